@@ -1,0 +1,1 @@
+"""The `somnomark` command and its window."""

@@ -1,0 +1,4 @@
+from somnomark_app.cli.main import run
+
+if __name__ == "__main__":
+    run()

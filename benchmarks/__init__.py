@@ -1,0 +1,1 @@
+"""Accuracy and speed, measured on the reference data. These scripts write the figures in docs/."""

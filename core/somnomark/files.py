@@ -1,0 +1,61 @@
+"""Opening a person's files with clear refusals, and writing them all or nothing."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from somnomark.errors import InputError, StorageError
+from somnomark.i18n import tr
+
+
+def require_file(path: Path) -> int:
+    """Return the size of `path`, or say why it cannot be read."""
+    try:
+        if path.is_dir():
+            raise InputError(tr("{path} is a folder. Choose a file in it.", path=path))
+        size = path.stat().st_size
+        if size:
+            path.open("rb").close()
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(tr("{path} does not exist. Check its name and folder.", path=path)) from None
+    except OSError as error:
+        raise InputError(
+            tr("{path} cannot be read: {cause}. Check its permissions.", path=path, cause=cause_of(error))
+        ) from error
+    if not size:
+        raise InputError(tr("{path} is empty. Copy it again from where it was made.", path=path))
+    return size
+
+
+def cause_of(error: OSError) -> str:
+    return error.strerror or str(error)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a temporary name beside `path`, which takes its place only if the block succeeds."""
+    if path.is_dir():
+        raise InputError(tr("{path} is a folder. Give the name of a file to write.", path=path))
+    if not path.parent.is_dir():
+        raise InputError(
+            tr("{path} cannot be written: its folder does not exist. Create it first.", path=path)
+        )
+    temporary = path.with_name(f".{uuid.uuid4().hex[:12]}.part{path.suffix}")
+    try:
+        yield temporary
+        with temporary.open("rb+") as file:
+            os.fsync(file.fileno())
+        temporary.replace(path)
+    except OSError as error:
+        raise StorageError(
+            tr(
+                "{path} could not be written: {cause}. Free some space or choose another folder.",
+                path=path,
+                cause=cause_of(error),
+            )
+        ) from error
+    finally:
+        with suppress(OSError):
+            temporary.unlink()

@@ -1,0 +1,1 @@
+"""Data that ships with Somnomark: models and their cards, icons and translations."""
