@@ -1,0 +1,1 @@
+"""Read-only, lazy recordings: their channels, roles and derivations."""

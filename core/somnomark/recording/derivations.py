@@ -1,0 +1,122 @@
+"""Signals derived from a recording's channels, and the choice of them for each task."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from somnomark.recording.model import Channel
+from somnomark.recording.roles import COMMON_REFERENCE, Role, electrodes
+
+Region = Literal["frontal", "central", "scalp"]
+
+AASM_EEG = ("F4-M1", "C4-M1", "O2-M1", "F3-M2", "C3-M2", "O1-M2")
+AASM_EOG = ("E1-M2", "E2-M2")
+LONGITUDINAL_BIPOLAR = (
+    "Fp1-F7", "F7-T7", "T7-P7", "P7-O1", "Fp2-F8", "F8-T8", "T8-P8", "P8-O2",
+    "Fp1-F3", "F3-C3", "C3-P3", "P3-O1", "Fp2-F4", "F4-C4", "C4-P4", "P4-O2", "Fz-Cz", "Cz-Pz",
+)  # fmt: skip
+
+_MASTOIDS = ("M1", "M2")
+_FRONTAL, _CENTRAL = ("F4", "F3", "FZ"), ("C4", "C3", "CZ")
+_REST = ("FPZ", "FP2", "FP1", "PZ", "P4", "P3", "O2", "O1", "OZ")
+_SITE_ORDER = {"frontal": _FRONTAL + _CENTRAL + _REST, "central": _CENTRAL + _FRONTAL + _REST}
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """A weighted sum of channels of one rate, as pairs of channel index and weight."""
+
+    label: str
+    terms: tuple[tuple[int, float], ...]
+    role: Role
+
+
+def as_recorded(channel: Channel) -> Derivation:
+    return Derivation(channel.name, ((channel.index, 1.0),), channel.role)
+
+
+def derive(channels: Sequence[Channel], label: str) -> Derivation | None:
+    """The channel of this name, or else the derivation that `label` spells, such as `F4-M1`.
+
+    Channels are links between electrodes, so F4-M1 is found from F4-Cz and M1-Cz too.
+    """
+    by_name = {channel.name: channel for channel in channels}
+    if exact := by_name.get(label) or {name.casefold(): each for name, each in by_name.items()}.get(
+        label.casefold()
+    ):
+        return as_recorded(exact)
+    wanted = electrodes(label)
+    if wanted is None:
+        return _difference(by_name, label)
+    links = [(each, electrodes(each.label)) for each in channels if each.role in (Role.EEG, Role.EOG)]
+    paths: deque[tuple[str, tuple[tuple[Channel, float], ...]]] = deque([(wanted[0], ())])
+    visited = {wanted[0]}
+    while paths:
+        site, terms = paths.popleft()
+        if site == wanted[1] and terms:
+            first, sign = terms[0]
+            if len(terms) == 1 and sign > 0:
+                return as_recorded(first)
+            return Derivation(label, tuple((each.index, weight) for each, weight in terms), first.role)
+        for channel, pair in links:
+            if pair and site in pair and (not terms or channel.rate == terms[0][0].rate):
+                onward, weight = (pair[1], 1.0) if pair[0] == site else (pair[0], -1.0)
+                if onward not in visited:
+                    visited.add(onward)
+                    paths.append((onward, (*terms, (channel, weight))))
+    return None
+
+
+def _difference(by_name: dict[str, Channel], label: str) -> Derivation | None:
+    """`label` read as two channels' names with a minus between them."""
+    for split in (n for n, letter in enumerate(label) if letter == "-"):
+        first, second = by_name.get(label[:split].strip()), by_name.get(label[split + 1 :].strip())
+        if first and second and first.rate == second.rate:
+            return Derivation(label, ((first.index, 1.0), (second.index, -1.0)), first.role)
+    return None
+
+
+def derive_all(channels: Sequence[Channel], labels: Sequence[str]) -> list[Derivation]:
+    """Those of `labels` that the channels can give."""
+    return [found for label in labels if (found := derive(channels, label))]
+
+
+def sleep_eeg(channels: Sequence[Channel]) -> list[Derivation]:
+    """The AASM derivations that exist, then the other EEG channels as they were recorded."""
+    standard = derive_all(channels, AASM_EEG)
+    covered = {_active_site(each.label) for each in standard} | set(_MASTOIDS)
+    eeg = [as_recorded(channel) for channel in channels if channel.role is Role.EEG]
+    return standard + [each for each in eeg if _active_site(each.label) not in covered] or eeg
+
+
+def eeg_for(channels: Sequence[Channel], region: Region) -> list[Derivation]:
+    """EEG derivations for a task, best first. `scalp` is as much of the head as was recorded."""
+    if region == "scalp":
+        bipolar = derive_all(channels, LONGITUDINAL_BIPOLAR)
+        recorded = sleep_eeg(channels)
+        return bipolar if 2 * len(bipolar) >= len(recorded) and len(bipolar) >= 6 else recorded
+    order = _SITE_ORDER[region]
+
+    def rank(derivation: Derivation) -> tuple[bool, int]:
+        active, reference = electrodes(derivation.label) or ("", "")
+        near_pair = reference not in (*_MASTOIDS, COMMON_REFERENCE)
+        return near_pair or active not in order[:6], order.index(active) if active in order else len(order)
+
+    return sorted(sleep_eeg(channels), key=rank)
+
+
+def eog_of(channels: Sequence[Channel]) -> list[Derivation]:
+    """Each eye against a mastoid where that can be had, else the EOG channels as recorded."""
+    eyes = (derive_all(channels, (f"{eye}-M2", f"{eye}-M1")) for eye in ("E1", "E2"))
+    referenced = [min(found, key=lambda each: len(each.terms)) for found in eyes if found]
+    return referenced or [as_recorded(channel) for channel in channels if channel.role is Role.EOG]
+
+
+def chin_emg_of(channels: Sequence[Channel]) -> list[Derivation]:
+    return [as_recorded(channel) for channel in channels if channel.role is Role.EMG]
+
+
+def _active_site(label: str) -> str | None:
+    pair = electrodes(label)
+    return pair[0] if pair else None

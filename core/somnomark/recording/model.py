@@ -1,0 +1,110 @@
+"""The Recording that every reader provides."""
+
+import hashlib
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from somnomark.dsp.arrays import Floats
+from somnomark.recording.roles import Role
+
+MICROVOLTS = "µV"
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One signal. `label` is as in the file; `name` is the label, made unique where it repeats."""
+
+    index: int
+    label: str
+    name: str
+    rate: float
+    unit: str
+    role: Role
+    limits: tuple[float, float] | None = None
+    """The least and greatest values that the file can hold, in `unit`."""
+
+
+@dataclass(frozen=True)
+class Annotation:
+    """A text that the recording's own file carries, in seconds from the first sample."""
+
+    onset: float
+    duration: float
+    text: str
+
+
+def unique_names(labels: Iterable[str]) -> list[str]:
+    seen: Counter[str] = Counter()
+    names = []
+    for number, label in enumerate(labels, start=1):
+        base = name = label or f"#{number}"
+        while name in seen:
+            seen[base] += 1
+            name = f"{base} ({seen[base]})"
+        seen[name] += 1
+        names.append(name)
+    return names
+
+
+def with_roles(channels: Sequence[Channel], corrections: Mapping[int, str]) -> tuple[Channel, ...]:
+    """The channels with a person's corrections, by index, in place of the guessed roles."""
+    return tuple(replace(each, role=Role(corrections.get(each.index, each.role))) for each in channels)
+
+
+class Recording(ABC):
+    """Signals at their own rates, read on demand and safely from any thread.
+
+    Time is seconds from the first sample, gaps included. Voltages are in µV.
+    """
+
+    path: Path | None = None
+    channels: tuple[Channel, ...]
+    duration: float
+    start: datetime | None = None
+    """Local clock time of the first sample, or None where the file's is impossible."""
+    gaps: tuple[tuple[float, float], ...] = ()
+    """Onset and duration of each stretch in which nothing was recorded."""
+    notices: tuple[str, ...] = ()
+    """What was odd about the file, for the person who opened it."""
+
+    @property
+    def annotations(self) -> tuple[Annotation, ...]:
+        return ()
+
+    def read(self, channel: int, start: float = 0.0, stop: float | None = None) -> Floats:
+        """Samples of a channel from `start` to `stop` seconds; NaN in gaps and outside the recording."""
+        rate = self.channels[channel].rate
+        end = self.duration if stop is None else stop
+        return self.read_samples(channel, round(start * rate), max(round(end * rate), round(start * rate)))
+
+    @abstractmethod
+    def read_samples(self, channel: int, first: int, stop: int) -> Floats:
+        """Like `read`, by sample number. The float32 result belongs to the caller."""
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Tells recordings apart by their samples, so that it survives renaming and anonymising."""
+        digest = hashlib.sha256(f"{self.duration:.3f} {len(self.channels)}".encode())
+        for share in (0.0, 0.25, 0.5, 0.75, 0.99):
+            start = share * self.duration
+            for channel in self.channels:
+                samples = np.nan_to_num(self.read(channel.index, start, start + 2))
+                digest.update(samples.astype("<f4").tobytes())
+        return digest.hexdigest()[:32]
+
+    def close(self) -> None:  # noqa: B027 - only readers that hold a file have work to do
+        """Release the file."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self.close()
