@@ -1,0 +1,39 @@
+"""The difference that one edit makes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from somnomark.scoring.items import Epoch, Mark
+from somnomark.scoring.settings import Settings
+
+
+@dataclass(frozen=True)
+class Change:
+    """Pairs of before and after; None stands for an item that is not there."""
+
+    label: str
+    epochs: Mapping[int, tuple[Epoch | None, Epoch | None]] = field(default_factory=dict)
+    marks: Mapping[str, tuple[Mark | None, Mark | None]] = field(default_factory=dict)
+    settings: tuple[Settings, Settings] | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.epochs or self.marks or self.settings)
+
+    def reversed(self, label: str) -> "Change":
+        return Change(
+            label,
+            {index: (after, before) for index, (before, after) in self.epochs.items()},
+            {identity: (after, before) for identity, (before, after) in self.marks.items()},
+            self.settings and (self.settings[1], self.settings[0]),
+        )
+
+
+@dataclass(frozen=True)
+class LogEntry:
+    number: int
+    time: datetime
+    scorer: str
+    label: str
+    at: float | None
+    """Where in the recording the edit was, in seconds."""

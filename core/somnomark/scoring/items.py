@@ -1,0 +1,84 @@
+"""What a scoring holds: epochs and marks, each immutable."""
+
+import uuid
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from somnomark.i18n import translatable
+from somnomark.scoring.stages import Stage
+
+K_COMPLEX = translatable("K-complex")
+SPINDLE = translatable("Spindle")
+SEIZURE = translatable("Seizure")
+ARTEFACT = translatable("Artefact")
+LIGHTS_OFF = translatable("Lights off")
+LIGHTS_ON = translatable("Lights on")
+AROUSAL = translatable("EEG arousal")
+APNEAS = (
+    translatable("Obstructive apnea"),
+    translatable("Central apnea"),
+    translatable("Mixed apnea"),
+    translatable("Apnea"),
+)
+HYPOPNEA = translatable("Hypopnea")
+RERA = translatable("RERA")
+DESATURATION = translatable("Desaturation")
+LIMB_MOVEMENT = translatable("Limb movement")
+PLMS = translatable("PLMS")
+BRUXISM = translatable("Bruxism")
+NOTE = translatable("Note")
+STANDARD_KINDS = (
+    K_COMPLEX, SPINDLE, SEIZURE, ARTEFACT, LIGHTS_OFF, LIGHTS_ON, AROUSAL, *APNEAS, HYPOPNEA, RERA,
+    DESATURATION, LIMB_MOVEMENT, PLMS, BRUXISM, NOTE,
+)  # fmt: skip
+
+DEFAULT_THRESHOLD = 0.5
+"""The confidence at a method's own operating point. Proposals below it wait in reserve."""
+
+
+class Status(StrEnum):
+    PROPOSED = "proposed"
+    ACCEPTED = "accepted"
+    REJECTED = "rejected"
+
+
+@dataclass(frozen=True, slots=True)
+class Epoch:
+    """The stage of one epoch, known by its index on the grid. `source` is a method or a scorer."""
+
+    index: int
+    stage: Stage
+    status: Status = Status.PROPOSED
+    source: str = ""
+    confidence: float | None = None
+    probabilities: Mapping[Stage, float] = field(default_factory=dict)
+    """The method's opinion, which stays when a person decides otherwise."""
+    reasons: tuple[str, ...] = ()
+    """The decisions that led a readable method to its stage."""
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """An event. `kind` is its text in exported files; `source` is a method or a scorer."""
+
+    kind: str
+    onset: float
+    duration: float
+    channels: tuple[str, ...] = ()
+    """Names of channels or derivations, the clearest first. Empty for a mark on all of them."""
+    status: Status = Status.PROPOSED
+    source: str = ""
+    confidence: float | None = None
+    measures: Mapping[str, float] = field(default_factory=dict)
+    """Finite numbers. Common ones: `amplitude` (µV, peak to peak), `frequency` (Hz), `chirp` (Hz/s)."""
+    note: str = ""
+    id: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+    @property
+    def end(self) -> float:
+        return self.onset + self.duration
+
+    @property
+    def channel(self) -> str | None:
+        return self.channels[0] if self.channels else None

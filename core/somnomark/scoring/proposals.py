@@ -1,0 +1,150 @@
+"""How methods' proposals and other programs' scorings enter a Scoring."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial, reduce
+
+from somnomark.dsp.intervals import Intervals
+from somnomark.errors import InputError
+from somnomark.i18n import tr
+from somnomark.scoring.items import ARTEFACT, Epoch, Mark, Status
+from somnomark.scoring.mark_index import time_order
+from somnomark.scoring.review import FIRST_END, FIRST_ONSET
+from somnomark.scoring.scoring import Draft, Scoring
+from somnomark.scoring.settings import STAGES, Run
+from somnomark.scoring.snapshot import Snapshot
+from somnomark.scoring.stages import EpochGrid, Scheme, Stage
+from somnomark.scoring.tracks import Track
+
+
+@dataclass(frozen=True)
+class Proposals:
+    """What one method found."""
+
+    epochs: tuple[Epoch, ...] = ()
+    marks: tuple[Mark, ...] = ()
+    tracks: Mapping[str, Track] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A method's proposals for one kind of mark, or for `STAGES` on `grid`."""
+
+    kind: str
+    run: Run
+    grid: EpochGrid
+    proposals: Proposals
+
+
+def apply_outcomes(scoring: Scoring, outcomes: Sequence[Outcome]) -> None:
+    """Replace each kind's open proposals, in one edit. What a person decided stays as it is."""
+    methods = ", ".join(outcome.run.method for outcome in outcomes)
+    with scoring.edit(tr("Proposals from {methods}", methods=methods)) as draft:
+        before = scoring.snapshot(reserve=True)
+        after = reduce(partial(with_outcome, reserve=True), outcomes, before)
+        draft.epochs = {**dict.fromkeys(before.epochs), **after.epochs}
+        draft.marks = {**dict.fromkeys(mark.id for mark in before.marks), **{m.id: m for m in after.marks}}
+        draft.settings = after.settings
+        draft.tracks = {name: track for each in outcomes for name, track in each.proposals.tracks.items()}
+
+
+def with_outcome(known: Snapshot, outcome: Outcome, *, reserve: bool = False) -> Snapshot:
+    """`known` with the outcome in place of its kind's open proposals."""
+    settings = replace(known.settings, runs={**known.settings.runs, outcome.kind: outcome.run})
+    if outcome.kind != STAGES:
+        kept = [
+            mark for mark in known.marks if mark.kind != outcome.kind or mark.status is not Status.PROPOSED
+        ]
+        fresh = _undecided(outcome, [mark for mark in kept if mark.kind == outcome.kind])
+        kept += [mark for mark in fresh if reserve or not settings.in_reserve(mark)]
+        return replace(known, marks=tuple(sorted(kept, key=time_order)), settings=settings)
+    if outcome.grid != known.grid and known.epochs:
+        raise InputError(tr("The epochs were changed while stages were being proposed. Score again."))
+    proposed = {
+        epoch.index: replace(epoch, status=Status.PROPOSED, source=outcome.run.method)
+        for epoch in outcome.proposals.epochs
+    }
+    accepted = known.accepted().epochs
+    scheme = settings.scheme if accepted else _scheme_of(outcome.proposals.epochs, settings.scheme)
+    settings = replace(settings, grid=outcome.grid, scheme=scheme)
+    return replace(known, epochs={**proposed, **accepted}, settings=settings)
+
+
+def _undecided(outcome: Outcome, decided: Sequence[Mark]) -> Iterator[Mark]:
+    """The outcome's marks that overlap none that a person has accepted or rejected."""
+
+    def places(mark: Mark) -> tuple[str, ...]:
+        # An event on several channels is one event; an artefact belongs to its own channels.
+        return mark.channels if mark.kind == ARTEFACT and mark.channels else ("",)
+
+    spans: defaultdict[str, list[tuple[float, float]]] = defaultdict(list)
+    for mark in decided:
+        first = mark.measures.get(FIRST_ONSET, mark.onset), mark.measures.get(FIRST_END, mark.end)
+        for place in places(mark):
+            spans[place] += [(mark.onset, max(mark.end, mark.onset + 1e-3)), first]
+    taken = {place: Intervals(found) for place, found in spans.items()}
+    for mark in outcome.proposals.marks:
+        settled = (taken[place] for place in {*places(mark), ""} if place in taken)
+        if not any(intervals.overlap(mark.onset, mark.end) > 0 for intervals in settled):
+            yield replace(mark, status=Status.PROPOSED, source=outcome.run.method)
+
+
+def merge_snapshot(scoring: Scoring, incoming: Snapshot, label: str) -> int:
+    """Bring in another scoring, in one edit, and return how many of its stages were left out.
+
+    Stages that were accepted here stay, and a mark that is already here is not added again.
+    """
+    with scoring.edit(label) as draft:
+        kept = _merge_epochs(scoring, draft, incoming) if incoming.epochs else 0
+        present = {_sameness(mark): mark for mark in scoring.marks(reserve=True)}
+        thresholds = {**incoming.settings.thresholds, **draft.settings.thresholds}
+        for mark in incoming.marks:
+            twin = present.get(_sameness(mark)) or scoring.mark(mark.id)
+            if twin is None or twin.status is Status.PROPOSED:
+                identity = twin.id if twin else mark.id
+                draft.marks[identity] = replace(mark, id=identity)
+            if mark.confidence is not None and draft.settings.in_reserve(mark):
+                # It was shown where it came from, so it must not vanish here.
+                thresholds[mark.kind] = min(mark.confidence, thresholds.get(mark.kind, 1.0))
+        searched = tuple(dict.fromkeys(draft.settings.searched + incoming.settings.searched))
+        runs = {**incoming.settings.runs, **draft.settings.runs}
+        draft.settings = replace(draft.settings, thresholds=thresholds, searched=searched, runs=runs)
+    return kept
+
+
+def _merge_epochs(scoring: Scoring, draft: Draft, incoming: Snapshot) -> int:
+    accepted = {n: epoch for n, epoch in scoring.epochs.items() if epoch.status is Status.ACCEPTED}
+    grid = draft.settings.grid
+    shift = (incoming.grid.offset - grid.offset) / grid.length
+    if incoming.grid.length != grid.length or abs(shift - round(shift)) > 1e-6 or shift < 0:
+        if accepted:
+            raise InputError(
+                tr("Its epochs do not line up with the stages accepted here. Open it as a second scoring.")
+            )
+        draft.epochs = dict.fromkeys(scoring.epochs)
+        grid, shift = incoming.grid, 0
+    scheme = (
+        draft.settings.scheme
+        if accepted
+        else _scheme_of(list(incoming.epochs.values()), draft.settings.scheme)
+    )
+    draft.settings = replace(draft.settings, grid=grid, scheme=scheme)
+    kept = 0
+    for epoch in incoming.epochs.values():
+        index = epoch.index + round(shift)
+        if index in accepted:
+            kept += accepted[index].stage is not epoch.stage
+        else:
+            draft.epochs[index] = replace(epoch, index=index)
+    return kept
+
+
+def _scheme_of(epochs: Sequence[Epoch], otherwise: Scheme) -> Scheme:
+    uses_rk = any(epoch.stage in (Stage.S1, Stage.S2, Stage.S3, Stage.S4) for epoch in epochs)
+    return Scheme.RK if uses_rk else otherwise
+
+
+def _sameness(mark: Mark) -> tuple[object, ...]:
+    return mark.kind, round(mark.onset, 3), round(mark.duration, 3), mark.channel, mark.note

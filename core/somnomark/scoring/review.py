@@ -1,0 +1,113 @@
+"""A person's decisions. Each function is one edit."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from somnomark.errors import InputError
+from somnomark.i18n import tr, tr_count
+from somnomark.scoring.items import Epoch, Mark, Status
+from somnomark.scoring.scoring import Scoring
+from somnomark.scoring.stages import EpochGrid, Stage
+
+FIRST_ONSET, FIRST_END = "_first_onset", "_first_end"
+"""Measures that keep where a method put a mark that a person then moved."""
+
+
+def set_stage(scoring: Scoring, index: int, stage: Stage | None) -> None:
+    """Stage an epoch as accepted, or with None make it unscored."""
+    with scoring.edit("") as draft:
+        before = scoring.epochs.get(index)
+        old, new = before.stage.value if before else "?", stage.value if stage else "?"
+        draft.label = tr("Epoch {number}: {old} → {new}", number=index + 1, old=old, new=new)
+        if stage is None:
+            draft.epochs[index] = None
+        elif before and before.stage is stage:
+            draft.label = tr("Epoch {number}: accepted {stage}", number=index + 1, stage=new)
+            draft.epochs[index] = replace(before, status=Status.ACCEPTED)
+        else:
+            opinion = before.probabilities if before else {}
+            draft.epochs[index] = Epoch(index, stage, Status.ACCEPTED, scoring.scorer, None, opinion)
+
+
+def accept_proposals(scoring: Scoring, epochs: Iterable[int] = (), marks: Iterable[str] = ()) -> int:
+    """Accept those of these epochs and marks that are still open, and return how many."""
+    with scoring.edit("") as draft:
+        for epoch in map(scoring.epochs.get, epochs):
+            if epoch and epoch.status is Status.PROPOSED:
+                draft.epochs[epoch.index] = replace(epoch, status=Status.ACCEPTED)
+        for mark in map(scoring.mark, marks):
+            if mark and mark.status is Status.PROPOSED:
+                draft.marks[mark.id] = replace(mark, status=Status.ACCEPTED)
+        count = len(draft.epochs) + len(draft.marks)
+        draft.label = tr_count("Accepted {count} proposal", "Accepted {count} proposals", count)
+    return count
+
+
+def decide_marks(scoring: Scoring, identities: Iterable[str], status: Status) -> None:
+    """Accept or reject marks, whatever their status was."""
+    with scoring.edit("") as draft:
+        marks = [mark for identity in identities if (mark := scoring.mark(identity))]
+        draft.marks = {mark.id: replace(mark, status=status) for mark in marks}
+        what = tr(marks[0].kind) if len(marks) == 1 else tr("{count} marks", count=len(marks))
+        accepted = status is Status.ACCEPTED
+        draft.label = tr("Accepted {what}", what=what) if accepted else tr("Rejected {what}", what=what)
+
+
+def add_mark(scoring: Scoring, mark: Mark) -> Mark:
+    """Add a mark as this scorer's own, accepted."""
+    if not mark.kind.strip() or not mark.duration >= 0 or not abs(mark.end) < float("inf"):
+        raise InputError(tr("A mark needs a kind, a finite onset, and a duration of zero or more."))
+    own = replace(mark, status=Status.ACCEPTED, source=scoring.scorer, confidence=None)
+    with scoring.edit(tr("Added {what}", what=tr(mark.kind))) as draft:
+        draft.marks[own.id] = own
+    return own
+
+
+def correct_mark(scoring: Scoring, corrected: Mark) -> None:
+    """Give a mark a new place, kind or note. Correcting a proposal accepts it."""
+    with scoring.edit(tr("Corrected {what}", what=tr(corrected.kind))) as draft:
+        if (before := scoring.mark(corrected.id)) is None:
+            raise InputError(tr("That mark has since been removed elsewhere."))
+        measures = dict(corrected.measures)
+        if before.confidence is not None and (before.onset, before.end) != (corrected.onset, corrected.end):
+            measures[FIRST_ONSET] = before.measures.get(FIRST_ONSET, before.onset)
+            measures[FIRST_END] = before.measures.get(FIRST_END, before.end)
+        status = Status.ACCEPTED if before.status is Status.PROPOSED else before.status
+        draft.marks[before.id] = replace(corrected, status=status, measures=measures)
+
+
+def delete_marks(scoring: Scoring, identities: Iterable[str]) -> None:
+    """Remove marks. A method's mark is rejected instead, or its next run would bring it back."""
+    with scoring.edit("") as draft:
+        marks = [mark for identity in identities if (mark := scoring.mark(identity))]
+        for mark in marks:
+            by_method = mark.confidence is not None or mark.status is Status.PROPOSED
+            draft.marks[mark.id] = replace(mark, status=Status.REJECTED) if by_method else None
+        what = tr(marks[0].kind) if len(marks) == 1 else tr("{count} marks", count=len(marks))
+        draft.label = tr("Deleted {what}", what=what)
+
+
+def set_threshold(scoring: Scoring, kind: str, threshold: float) -> None:
+    label = tr("{what}: proposals from confidence {threshold:.2f}", what=tr(kind), threshold=threshold)
+    with scoring.edit(label) as draft:
+        draft.settings = replace(draft.settings, thresholds={**draft.settings.thresholds, kind: threshold})
+
+
+def set_grid(scoring: Scoring, grid: EpochGrid) -> None:
+    """Change the epochs' length or start. Proposed stages go; accepted ones must keep their times."""
+    label = tr("Epochs of {length:g} s from {offset:g} s", length=grid.length, offset=grid.offset)
+    with scoring.edit(label) as draft:
+        old = draft.settings.grid
+        if grid == old:
+            return
+        draft.settings = replace(draft.settings, grid=grid)
+        draft.epochs = dict.fromkeys(scoring.epochs)
+        for epoch in scoring.epochs.values():
+            if epoch.status is Status.ACCEPTED:
+                onset = old.onset(epoch.index)
+                index = grid.index_at(onset)
+                if grid.length != old.length or index < 0 or abs(grid.onset(index) - onset) > 1e-6:
+                    raise InputError(
+                        tr("Accepted stages do not fit the new epochs. Clear them first, or keep this grid.")
+                    )
+                draft.epochs[index] = replace(epoch, index=index)

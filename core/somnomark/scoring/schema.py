@@ -1,0 +1,82 @@
+"""The scoring file's tables, and the translation between their rows and the model."""
+
+import json
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any
+
+from somnomark.scoring.items import Epoch, Mark, Status
+from somnomark.scoring.settings import Run, Settings, SignOff
+from somnomark.scoring.stages import EpochGrid, Scheme, Stage
+
+APPLICATION_ID = 0x536F6D6E  # "Somn"
+FORMAT_VERSION = 1
+
+TABLES = """
+CREATE TABLE meta (key TEXT PRIMARY KEY, value TEXT NOT NULL);
+CREATE TABLE epochs (
+    number INTEGER PRIMARY KEY, stage TEXT NOT NULL, status TEXT NOT NULL, source TEXT NOT NULL,
+    confidence REAL, probabilities TEXT NOT NULL, reasons TEXT NOT NULL
+);
+CREATE TABLE marks (
+    id TEXT PRIMARY KEY, kind TEXT NOT NULL, onset REAL NOT NULL, duration REAL NOT NULL,
+    channels TEXT NOT NULL, status TEXT NOT NULL, source TEXT NOT NULL, confidence REAL,
+    measures TEXT NOT NULL, note TEXT NOT NULL
+);
+CREATE TABLE tracks (
+    name TEXT PRIMARY KEY, onset REAL NOT NULL, step REAL NOT NULL, shape TEXT NOT NULL, data BLOB NOT NULL
+);
+CREATE TABLE log (
+    number INTEGER PRIMARY KEY, time TEXT NOT NULL, scorer TEXT NOT NULL, label TEXT NOT NULL,
+    at REAL, decisions TEXT
+);
+"""
+
+Row = tuple[Any, ...]
+
+to_json = json.JSONEncoder(separators=(",", ":"), default=float).encode
+
+
+def epoch_row(epoch: Epoch) -> Row:
+    confidence = None if epoch.confidence is None else float(epoch.confidence)
+    opinion = to_json(dict(epoch.probabilities)), to_json(epoch.reasons)
+    return int(epoch.index), epoch.stage.value, epoch.status.value, epoch.source, confidence, *opinion
+
+
+def row_epoch(row: Row) -> Epoch:
+    index, stage, status, source, confidence, probabilities, reasons = row
+    opinion = {Stage(name): float(value) for name, value in json.loads(probabilities).items()}
+    return Epoch(index, Stage(stage), Status(status), source, confidence, opinion, tuple(json.loads(reasons)))
+
+
+def mark_row(mark: Mark) -> Row:
+    confidence = None if mark.confidence is None else float(mark.confidence)
+    place = float(mark.onset), float(mark.duration), to_json(mark.channels)
+    verdict = mark.status.value, mark.source, confidence
+    return mark.id, mark.kind, *place, *verdict, to_json(dict(mark.measures)), mark.note
+
+
+def row_mark(row: Row) -> Mark:
+    identity, kind, onset, duration, channels, status, source, confidence, measures, note = row
+    place = float(onset), float(duration), tuple(json.loads(channels))
+    return Mark(kind, *place, Status(status), source, confidence, dict(json.loads(measures)), note, identity)
+
+
+def settings_json(settings: Settings) -> dict[str, Any]:
+    fields = asdict(settings)
+    if settings.signed_off:
+        fields["signed_off"]["time"] = settings.signed_off.time.isoformat()
+    return fields
+
+
+def json_settings(fields: dict[str, Any]) -> Settings:
+    signed = fields["signed_off"]
+    return Settings(
+        grid=EpochGrid(**fields["grid"]),
+        scheme=Scheme(fields["scheme"]),
+        roles={int(index): role for index, role in fields["roles"].items()},
+        thresholds=fields["thresholds"],
+        runs={kind: Run(**run) for kind, run in fields["runs"].items()},
+        searched=tuple(fields["searched"]),
+        signed_off=signed and SignOff(signed["scorer"], datetime.fromisoformat(signed["time"])),
+    )

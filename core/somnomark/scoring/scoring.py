@@ -1,0 +1,267 @@
+"""The live Scoring: every change is an edit that is stored before anyone sees it."""
+
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any, Self, TypeVar
+
+from somnomark.errors import InputError
+from somnomark.i18n import tr
+from somnomark.scoring.change import Change, LogEntry
+from somnomark.scoring.items import Epoch, Mark
+from somnomark.scoring.mark_index import MarkIndex
+from somnomark.scoring.settings import Settings, SignOff
+from somnomark.scoring.snapshot import Snapshot
+from somnomark.scoring.store import Store
+from somnomark.scoring.tracks import Track
+
+_Key = TypeVar("_Key")
+_Item = TypeVar("_Item")
+
+
+@dataclass
+class Draft:
+    """What an edit will set. None removes an item."""
+
+    label: str
+    settings: Settings
+    epochs: dict[int, Epoch | None] = field(default_factory=dict)
+    marks: dict[str, Mark | None] = field(default_factory=dict)
+    tracks: dict[str, Track] = field(default_factory=dict)
+    """Derived numbers, which undo leaves in place."""
+
+
+class Scoring:
+    """The stages and marks of one recording, in the scoring file at `path` or else in memory.
+
+    Several programs may hold one file: each edit starts from the file's latest state. Any thread may
+    edit or read, and listeners are called on the thread that edited.
+    """
+
+    def __init__(self, path: Path | None = None, scorer: str = "") -> None:
+        self.path = path
+        self.scorer = scorer
+        self._store = Store(path)
+        # Two locks, so that reading the state never waits for the disk.
+        self._file_lock = threading.RLock()
+        self._state_lock = threading.Lock()
+        self._listeners: list[Callable[[Change], None]] = []
+        self._undo: list[Change] = []
+        self._redo: list[Change] = []
+        self._revision, self._epochs, marks, self.settings = self._store.load()
+        self._marks = MarkIndex(marks)
+        self._scorers = self._store.scorers()
+        self._recording: dict[str, Any] = self._store.meta("recording") or {}
+
+    def close(self) -> None:
+        with self._file_lock:
+            self._store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self.close()
+
+    @property
+    def epochs(self) -> Mapping[int, Epoch]:
+        """By index. An unscored epoch is absent."""
+        return MappingProxyType(self._epochs)
+
+    def mark(self, identity: str) -> Mark | None:
+        return self._marks.by_id.get(identity)
+
+    def marks(self, *, reserve: bool = False) -> list[Mark]:
+        """In order of onset. `reserve` adds the proposals below their kind's threshold."""
+        with self._state_lock:
+            marks = list(self._marks)
+        return marks if reserve else [mark for mark in marks if not self.settings.in_reserve(mark)]
+
+    def marks_between(self, start: float, stop: float, *, reserve: bool = False) -> list[Mark]:
+        with self._state_lock:
+            marks = self._marks.between(start, stop)
+        return marks if reserve else [mark for mark in marks if not self.settings.in_reserve(mark)]
+
+    def snapshot(self, *, reserve: bool = False) -> Snapshot:
+        start, duration = self._recording.get("start"), self._recording.get("duration")
+        marks = tuple(self.marks(reserve=reserve))
+        clock = datetime.fromisoformat(start) if start else None
+        return Snapshot(dict(self._epochs), marks, self.settings, duration, clock, self._scorers)
+
+    def track(self, name: str) -> Track | None:
+        with self._file_lock:
+            return self._store.track(name)
+
+    def history(self, after: int = 0) -> list[LogEntry]:
+        """Who changed what and when, oldest first, from the entry after number `after`."""
+        with self._file_lock:
+            return self._store.log(after)
+
+    def image(self) -> bytes:
+        """The contents of a scoring file that holds all of this."""
+        with self._file_lock:
+            return self._store.image()
+
+    @property
+    def fingerprint(self) -> str | None:
+        """Of the recording that this scoring belongs to."""
+        return self._recording.get("fingerprint")
+
+    def attach(self, fingerprint: str | None, duration: float | None, start: datetime | None) -> None:
+        """Note which recording this scoring belongs to."""
+        facts = {"fingerprint": fingerprint, "duration": duration, "start": start and start.isoformat()}
+        self.remember("recording", facts)
+        self._recording = facts
+
+    def remember(self, key: str, value: object) -> None:
+        """Keep a JSON value that is no decision, such as where the scorer left off."""
+        with self._file_lock, self._store.transaction():
+            self._store.set_meta(key, value)
+
+    def recall(self, key: str) -> Any:
+        with self._file_lock:
+            return self._store.meta(key)
+
+    def listen(self, listener: Callable[[Change], None]) -> None:
+        self._listeners.append(listener)
+
+    @contextmanager
+    def edit(self, label: str) -> Iterator[Draft]:
+        """One undoable step. Inside the block the scoring is up to date, and still unchanged."""
+        with self._writing(label, self._note_edit) as draft:
+            self._require_unlocked()
+            yield draft
+
+    @property
+    def undo_label(self) -> str | None:
+        return self._undo[-1].label if self._undo else None
+
+    @property
+    def redo_label(self) -> str | None:
+        return self._redo[-1].label if self._redo else None
+
+    def undo(self) -> Change | None:
+        """Take back the last edit made through this object, and return what that changed."""
+        return self._revert(self._undo, self._redo, tr("Undo: {edit}", edit=self.undo_label))
+
+    def redo(self) -> Change | None:
+        return self._revert(self._redo, self._undo, tr("Redo: {edit}", edit=self.redo_label))
+
+    def sign_off(self) -> None:
+        """Lock the scoring against edits."""
+        with self._writing(tr("Signed off")) as draft:
+            self._require_unlocked()
+            now = datetime.now().astimezone().replace(microsecond=0)
+            draft.settings = replace(draft.settings, signed_off=SignOff(self.scorer, now))
+
+    def reopen(self, reason: str = "") -> None:
+        label = tr("Reopened: {reason}", reason=reason) if reason else tr("Reopened")
+        with self._writing(label) as draft:
+            draft.settings = replace(draft.settings, signed_off=None)
+
+    def refresh(self) -> None:
+        """Take up what another window or command has written to the file."""
+        with self._file_lock:
+            if self._store.revision() == self._revision:
+                return
+            self._revision, epochs, marks, settings = self._store.load()
+            draft = Draft(tr("Changes made elsewhere"), settings)
+            draft.epochs = {**dict.fromkeys(self._epochs), **epochs}
+            draft.marks = {**dict.fromkeys(self._marks.by_id), **marks}
+            self._scorers = self._store.scorers()
+            self._apply(self._difference(draft))
+
+    @contextmanager
+    def _writing(self, label: str, on_stored: Callable[[Change], None] | None = None) -> Iterator[Draft]:
+        with self._file_lock:
+            with self._store.transaction():
+                self.refresh()
+                draft = Draft(label, self.settings)
+                yield draft
+                self._store.write_tracks(draft.tracks)
+                change = self._difference(draft)
+                if not change:
+                    return
+                decided = self._store.write(change, self.scorer, self.place_of(change))
+            self._revision += 1
+            if decided and self.scorer and self.scorer not in self._scorers:
+                self._scorers += (self.scorer,)
+            if on_stored:
+                on_stored(change)
+            self._apply(change)
+
+    def place_of(self, change: Change) -> float | None:
+        """Where in the recording a change begins, in seconds."""
+        onsets = [self.settings.grid.onset(index) for index in change.epochs]
+        onsets += [mark.onset for before, after in change.marks.values() if (mark := after or before)]
+        return min(onsets, default=None)
+
+    def _note_edit(self, change: Change) -> None:
+        self._undo.append(change)
+        self._redo.clear()
+
+    def _revert(self, source: list[Change], target: list[Change], label: str) -> Change | None:
+        if not source:
+            return None
+        inverse = source[-1].reversed(source[-1].label)
+
+        def move(_change: Change) -> None:
+            source.pop()
+            target.append(inverse)
+
+        with self._writing(label, move) as draft:
+            self._require_unlocked()
+            if not self._starts_from_here(inverse):
+                source.clear()
+                raise InputError(tr("That step cannot be taken back: it has since been changed elsewhere."))
+            draft.epochs = {index: after for index, (_, after) in inverse.epochs.items()}
+            draft.marks = {identity: after for identity, (_, after) in inverse.marks.items()}
+            draft.settings = inverse.settings[1] if inverse.settings else draft.settings
+        return inverse
+
+    def _starts_from_here(self, change: Change) -> bool:
+        return (
+            all(self._epochs.get(index) == before for index, (before, _) in change.epochs.items())
+            and all(self.mark(identity) == before for identity, (before, _) in change.marks.items())
+            and (change.settings is None or change.settings[0] == self.settings)
+        )
+
+    def _require_unlocked(self) -> None:
+        if signed := self.settings.signed_off:
+            raise InputError(
+                tr(
+                    "{path} was signed off by {scorer}. Reopen it in the window to change it.",
+                    path=self.path.name if self.path else tr("This scoring"),
+                    scorer=signed.scorer,
+                )
+            )
+
+    def _difference(self, draft: Draft) -> Change:
+        return Change(
+            draft.label,
+            _differing(self._epochs, draft.epochs),
+            _differing(self._marks.by_id, draft.marks),
+            None if draft.settings == self.settings else (self.settings, draft.settings),
+        )
+
+    def _apply(self, change: Change) -> None:
+        with self._state_lock:
+            if change.epochs:
+                # Replaced whole, so that another thread can go on iterating over the old one.
+                merged = {**self._epochs, **{index: after for index, (_, after) in change.epochs.items()}}
+                self._epochs = {index: epoch for index, epoch in merged.items() if epoch}
+            self._marks.update(change.marks)
+            if change.settings:
+                self.settings = change.settings[1]
+        for listener in self._listeners:
+            listener(change)
+
+
+def _differing(
+    current: Mapping[_Key, _Item], wanted: Mapping[_Key, _Item | None]
+) -> dict[_Key, tuple[_Item | None, _Item | None]]:
+    return {key: (current.get(key), item) for key, item in wanted.items() if current.get(key) != item}

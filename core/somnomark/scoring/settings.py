@@ -1,0 +1,50 @@
+"""What a scoring holds besides its epochs and marks."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from somnomark.scoring.items import DEFAULT_THRESHOLD, Mark, Status
+from somnomark.scoring.stages import EpochGrid, Scheme
+
+STAGES = "stages"
+"""Stands for the hypnogram wherever kinds of mark are listed."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """The method that last proposed one kind."""
+
+    method: str
+    version: str
+    parameters: Mapping[str, float | int | str | bool] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class SignOff:
+    scorer: str
+    time: datetime
+
+
+@dataclass(frozen=True)
+class Settings:
+    grid: EpochGrid = field(default_factory=EpochGrid)
+    scheme: Scheme = Scheme.AASM
+    """Which stages the keys give: AASM or R&K."""
+    roles: Mapping[int, str] = field(default_factory=dict)
+    """Corrected channel roles, by channel index."""
+    thresholds: Mapping[str, float] = field(default_factory=dict)
+    """By kind, the least confidence of the proposals that count."""
+    runs: Mapping[str, Run] = field(default_factory=dict)
+    """By kind, or `STAGES`."""
+    searched: tuple[str, ...] = ()
+    """Kinds that a person looked for, so that having none means zero rather than not scored."""
+    signed_off: SignOff | None = None
+
+    def threshold(self, kind: str) -> float:
+        return self.thresholds.get(kind, DEFAULT_THRESHOLD)
+
+    def in_reserve(self, mark: Mark) -> bool:
+        """Whether a proposal is too doubtful to be shown, counted or exported at this sensitivity."""
+        doubtful = mark.confidence is not None and mark.confidence < self.threshold(mark.kind)
+        return doubtful and mark.status is Status.PROPOSED

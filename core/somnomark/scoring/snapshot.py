@@ -1,0 +1,56 @@
+"""A scoring at one moment: what importers make, and what exporters, statistics and workers read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+
+from somnomark.scoring.items import Epoch, Mark, Status
+from somnomark.scoring.settings import Settings
+from somnomark.scoring.stages import EpochGrid, Stage
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    epochs: Mapping[int, Epoch] = field(default_factory=dict)
+    """By index. An unscored epoch is absent."""
+    marks: tuple[Mark, ...] = ()
+    """In order of onset, the rejected ones included."""
+    settings: Settings = field(default_factory=Settings)
+    duration: float | None = None
+    """Of the recording, or of the stretch that the scoring covers, where that is known."""
+    start: datetime | None = None
+    scorers: tuple[str, ...] = ()
+    """The people who decided something in it."""
+
+    @property
+    def grid(self) -> EpochGrid:
+        return self.settings.grid
+
+    @property
+    def epoch_count(self) -> int:
+        """Unscored epochs included."""
+        return max(self.grid.count(self.duration or 0.0), max(self.epochs, default=-1) + 1)
+
+    def stages(self) -> list[Stage | None]:
+        """One entry an epoch, None where it is unscored."""
+        return [epoch.stage if (epoch := self.epochs.get(n)) else None for n in range(self.epoch_count)]
+
+    def events(self, *kinds: str) -> list[Mark]:
+        """The marks that are not rejected, of these kinds or of all."""
+        standing = (mark for mark in self.marks if mark.status is not Status.REJECTED)
+        return [mark for mark in standing if not kinds or mark.kind in kinds]
+
+    def accepted(self) -> "Snapshot":
+        """Only what a person accepted."""
+        return replace(
+            self,
+            epochs={n: epoch for n, epoch in self.epochs.items() if epoch.status is Status.ACCEPTED},
+            marks=tuple(mark for mark in self.marks if mark.status is Status.ACCEPTED),
+        )
+
+    def open_proposals(self) -> tuple[int, int]:
+        """How many stages and how many marks nobody has decided on."""
+        return (
+            sum(epoch.status is Status.PROPOSED for epoch in self.epochs.values()),
+            sum(mark.status is Status.PROPOSED for mark in self.marks),
+        )
