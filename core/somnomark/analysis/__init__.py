@@ -1,0 +1,1 @@
+"""Figures drawn from scorings: sleep statistics, event measures and agreement."""
