@@ -1,0 +1,1 @@
+"""Scorings and recordings in and out of other programs' formats."""

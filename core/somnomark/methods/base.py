@@ -1,0 +1,142 @@
+"""What a method is, what it is given, and what training returns."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from pkgutil import resolve_name
+from typing import Any
+
+from somnomark.dsp.intervals import Intervals
+from somnomark.i18n import translatable
+from somnomark.methods.model_file import Model
+from somnomark.progress import Progress
+from somnomark.recording.derivations import Region
+from somnomark.recording.signal import Signal
+from somnomark.scoring.items import ARTEFACT, K_COMPLEX, SEIZURE, SPINDLE
+from somnomark.scoring.proposals import Proposals
+from somnomark.scoring.settings import STAGES
+from somnomark.scoring.snapshot import Snapshot
+from somnomark.scoring.stages import EpochGrid, Stage
+
+
+class Task(StrEnum):
+    """What a method proposes, named as its option is, in the order in which they run."""
+
+    ARTEFACTS = "artefacts"
+    STAGES = "stages"
+    KCOMPLEXES = "kcomplexes"
+    SPINDLES = "spindles"
+    SEIZURES = "seizures"
+
+    @property
+    def kind(self) -> str:
+        return _TASKS[self][0]
+
+    @property
+    def region(self) -> Region:
+        return _TASKS[self][1]
+
+    @property
+    def caption(self) -> str:
+        return _TASKS[self][2]
+
+
+_TASKS: dict[Task, tuple[str, Region, str]] = {
+    Task.ARTEFACTS: (ARTEFACT, "central", translatable("Signal quality")),
+    Task.STAGES: (STAGES, "central", translatable("Stages")),
+    Task.KCOMPLEXES: (K_COMPLEX, "frontal", translatable("K-complexes")),
+    Task.SPINDLES: (SPINDLE, "central", translatable("Spindles")),
+    Task.SEIZURES: (SEIZURE, "scalp", translatable("Seizures")),
+}
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The signals that suit a task, best first, and what is known of them. `eeg` is never empty."""
+
+    eeg: tuple[Signal, ...]
+    eog: tuple[Signal, ...] = ()
+    emg: tuple[Signal, ...] = ()
+    grid: EpochGrid = field(default_factory=EpochGrid)
+    stages: Mapping[int, Stage] = field(default_factory=dict)
+    """The hypnogram so far, by epoch index."""
+    gaps: Intervals = field(default_factory=Intervals)
+    artefacts: Mapping[str, Intervals] = field(default_factory=dict)
+    """By the label of a signal."""
+    model: Model | None = None
+    """A model that the person chose, in place of the one that ships."""
+    derive: Callable[[str], Signal | None] = lambda _label: None
+    """Any other channel or derivation of the recording, by label."""
+
+    @property
+    def duration(self) -> float:
+        return self.eeg[0].duration
+
+    def clean(self, signal: Signal) -> Intervals:
+        """Where `signal` was recorded and is free of artefacts."""
+        spoiled = self.gaps | self.artefacts.get(signal.label, Intervals())
+        return Intervals([(0.0, self.duration)]) - spoiled
+
+    def nrem(self) -> Intervals:
+        """All but the epochs staged as something else, so everything where there is no hypnogram."""
+        others = [index for index, stage in self.stages.items() if not stage.may_be_nrem]
+        awake_or_rem = Intervals((self.grid.onset(index), self.grid.onset(index + 1)) for index in others)
+        return Intervals([(0.0, self.duration)]) - awake_or_rem
+
+
+@dataclass(frozen=True)
+class Example:
+    """One scored recording to learn from. `truth` holds accepted items only."""
+
+    name: str
+    subject: str
+    inputs: Inputs
+    truth: Snapshot
+
+
+@dataclass(frozen=True)
+class Trained:
+    """A model fitted on every example, and how the method did on examples held out."""
+
+    model: Model
+    validation: Mapping[str, Any]
+    """JSON values, with the protocol's name under `protocol`."""
+    summary: str
+    """The validation in a few lines, for a person."""
+
+
+@dataclass(frozen=True)
+class Method:
+    """A registry entry. Its code is named as `module:attribute`, and imported when it is first used.
+
+    `function` takes (Inputs, parameters, Progress) and returns Proposals. A mark's confidence is 0.5 at
+    the method's own operating point; those below it are the reserve that more sensitivity brings out.
+    `trainer` takes (examples, parameters, protocol, Progress) and returns Trained.
+    """
+
+    name: str
+    task: Task
+    summary: str
+    credit: str
+    function: str
+    parameters: type[Any]
+    trainer: str | None = None
+    protocols: tuple[str, ...] = ()
+    """The validations that `trainer` offers, the usual one first."""
+    needs_model: bool = False
+    """True where no model ships, as for a patient's own seizure model."""
+    arguments: tuple[str, ...] = ()
+    """Passed first to `function` and `trainer`, for a family of methods that share them."""
+
+    def run(self, inputs: Inputs, parameters: object, progress: Progress) -> Proposals:
+        proposals: Proposals = resolve_name(self.function)(*self.arguments, inputs, parameters, progress)
+        return proposals
+
+    def train(
+        self, examples: Sequence[Example], parameters: object, protocol: str, progress: Progress
+    ) -> Trained:
+        assert self.trainer is not None
+        trained: Trained = resolve_name(self.trainer)(
+            *self.arguments, examples, parameters, protocol, progress
+        )
+        return trained

@@ -1,0 +1,5 @@
+"""Methods that propose seizures. The first listed is the default."""
+
+from somnomark.methods.base import Method
+
+METHODS: tuple[Method, ...] = ()

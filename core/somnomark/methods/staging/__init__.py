@@ -1,0 +1,5 @@
+"""Methods that propose sleep stages. The first listed is the default."""
+
+from somnomark.methods.base import Method
+
+METHODS: tuple[Method, ...] = ()

@@ -1,0 +1,153 @@
+"""Running the chosen methods on a recording, each informed by those before it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from functools import reduce
+
+import numpy as np
+
+from somnomark import __version__
+from somnomark.errors import InputError, NotApplicableError
+from somnomark.i18n import tr
+from somnomark.methods.base import Inputs, Method, Task
+from somnomark.methods.model_file import Model
+from somnomark.methods.parameters import Value, build
+from somnomark.methods.registry import DEFAULT, NONE, find_method, methods_for
+from somnomark.progress import Progress, no_progress, part_of
+from somnomark.recording.model import Recording
+from somnomark.scoring.proposals import Outcome, Proposals, with_outcome
+from somnomark.scoring.settings import Run
+from somnomark.scoring.snapshot import Snapshot
+from somnomark.workflow.inputs import select_inputs
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Which methods to run, and how. A task that `methods` leaves out gets its default."""
+
+    methods: Mapping[Task, str] = field(default_factory=dict)
+    parameters: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)
+    """By method name, the values that differ from its defaults."""
+    eeg: tuple[str, ...] = ()
+    """Channels or derivations to use instead of those chosen automatically."""
+    models: tuple[Model, ...] = ()
+    """Each serves the method that trained it, which becomes its task's default."""
+
+    @classmethod
+    def only(cls, method: str, **parameters: Value) -> "Plan":
+        """One method and no other."""
+        chosen = {**dict.fromkeys(Task, NONE), find_method(method).task: method}
+        return cls(chosen, {method: parameters})
+
+    def steps(self) -> list["Step"]:
+        """What will run, in order. Raises `InputError` for a plan that is at odds with itself."""
+        models = {model.method: model for model in self.models}
+        trained = {find_method(name).task: name for name in models}
+        built = {
+            name: build(find_method(name).parameters, values, name)
+            for name, values in self.parameters.items()
+        }
+        steps = []
+        for task in Task:
+            name = self.methods.get(task, DEFAULT)
+            name = trained.get(task, name) if name == DEFAULT else name
+            if name == NONE or not methods_for(task):
+                continue
+            method = find_method(name, task)
+            if method.needs_model and method.name not in models:
+                raise InputError(
+                    tr("{method} needs a patient's model. Train one, and give it with --model.", method=name)
+                )
+            parameters = built.get(method.name) or method.parameters()
+            steps.append(Step(method, parameters, models.get(method.name), optional=name == DEFAULT))
+        if unused := set(models) - {step.method.name for step in steps}:
+            raise InputError(
+                tr("The model is for {method}, which is not among the methods chosen.", method=min(unused))
+            )
+        return steps
+
+
+@dataclass(frozen=True)
+class Step:
+    method: Method
+    parameters: object
+    model: Model | None
+    optional: bool
+    """A default is skipped where it does not apply; a method asked for by name is not."""
+
+
+@dataclass(frozen=True)
+class Findings:
+    outcomes: tuple[Outcome, ...]
+    notices: tuple[str, ...]
+
+    def snapshot(self, known: Snapshot | None = None) -> Snapshot:
+        """The proposals that count, as a scoring of their own or added to what is `known`."""
+        return reduce(with_outcome, self.outcomes, known or Snapshot())
+
+
+def propose(
+    recording: Recording,
+    plan: Plan | None = None,
+    known: Snapshot | None = None,
+    progress: Progress = no_progress,
+    on_step: Callable[[Task], None] | None = None,
+) -> Findings:
+    """Run a plan. Nothing is stored; `apply_outcomes` brings the findings into a Scoring."""
+    plan, known = plan or Plan(), known or Snapshot()
+    steps = plan.steps()
+    outcomes: list[Outcome] = []
+    notices: list[str] = []
+    for number, step in enumerate(steps):
+        task = step.method.task
+        if on_step:
+            on_step(task)
+        share = part_of(progress, number / len(steps), (number + 1) / len(steps))
+        share(0.0)
+        try:
+            selection = select_inputs(recording, known, task, plan.eeg, step.model)
+            found = step.method.run(selection.inputs, step.parameters, share)
+        except NotApplicableError as cause:
+            if not step.optional:
+                name = recording.path or tr("the recording")
+                raise InputError(
+                    tr(
+                        "{method} cannot run on {path}: {cause}",
+                        method=step.method.name,
+                        path=name,
+                        cause=cause,
+                    )
+                ) from cause
+            notices.append(tr("{task} skipped: {cause}", task=tr(task.caption), cause=cause))
+            continue
+        run = Run(step.method.name, __version__, asdict(step.parameters))  # type: ignore[call-overload]
+        outcomes.append(Outcome(task.kind, run, known.grid, _admissible(found, task, selection.inputs)))
+        notices += [*selection.notices, *found.notices]
+        known = with_outcome(known, outcomes[-1])
+    progress(1.0)
+    return Findings(tuple(outcomes), tuple(dict.fromkeys(notices)))
+
+
+def _admissible(found: Proposals, task: Task, inputs: Inputs) -> Proposals:
+    """Hold every method to the same rules on gaps, artefacts and NREM sleep."""
+    if task is Task.STAGES:
+        onsets = np.array([inputs.grid.onset(epoch.index) for epoch in found.epochs])
+        recorded = inputs.gaps.overlap(onsets, onsets + inputs.grid.length) < inputs.grid.length / 2
+        return replace(
+            found, epochs=tuple(each for each, keep in zip(found.epochs, recorded, strict=True) if keep)
+        )
+    if task is Task.ARTEFACTS:
+        return found
+    onsets, ends = np.array([(mark.onset, mark.end) for mark in found.marks]).reshape(-1, 2).T
+    middles = (onsets + ends) / 2
+    if task is Task.SEIZURES:
+        # A seizure lasts long enough to span a brief artefact, or a gap between records.
+        allowed = ~inputs.gaps.contains(middles) | (inputs.gaps.overlap(onsets, ends) < (ends - onsets) / 2)
+        tolerance = (ends - onsets) / 2
+    else:
+        allowed = inputs.nrem().contains(middles) & (inputs.gaps.overlap(onsets, ends) == 0)
+        tolerance = np.zeros(len(onsets))
+    channels = np.array([mark.channel or "" for mark in found.marks], dtype=str)
+    for label, spoiled in inputs.artefacts.items():
+        allowed &= (channels != label) | (spoiled.overlap(onsets, ends) <= tolerance)
+    return replace(found, marks=tuple(mark for mark, keep in zip(found.marks, allowed, strict=True) if keep))
