@@ -1,5 +1,16 @@
 """Methods that propose K-complexes. The first listed is the default."""
 
-from somnomark.methods.base import Method
+from somnomark.i18n import translatable
+from somnomark.methods.base import Method, Task
+from somnomark.methods.kcomplex.parameters import MultitaperParameters
 
-METHODS: tuple[Method, ...] = ()
+METHODS: tuple[Method, ...] = (
+    Method(
+        name="mt-kcd",
+        task=Task.KCOMPLEXES,
+        summary=translatable("Large waves where a multitaper spectrogram shows a burst of slow activity."),
+        credit="Oliveira et al. (2020), Expert Systems with Applications 151, 113331",
+        function="somnomark.methods.kcomplex.multitaper:detect",
+        parameters=MultitaperParameters,
+    ),
+)
