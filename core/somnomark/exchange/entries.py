@@ -1,0 +1,100 @@
+"""Stages and marks as files list them: what every reader gives, and what every writer takes."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from types import MappingProxyType
+from typing import NamedTuple
+
+from somnomark.exchange.stage_codes import CodeSet
+from somnomark.recording.model import Recording
+from somnomark.scoring.items import Status
+from somnomark.scoring.snapshot import Snapshot
+from somnomark.scoring.stages import UNSCORED_TEXT
+
+PROPOSALS_TEXT = "Includes automatic proposals that no person has reviewed"
+"""The label of one entry in a file that holds proposals but has no place for a status."""
+
+
+class Entry(NamedTuple):
+    """One row of a scoring file. A duration of 0 also stands for none."""
+
+    onset: float
+    duration: float
+    label: str
+    is_stage: bool = False
+    """The file says that the label is a stage. Otherwise the label itself has to show it."""
+    channels: tuple[str, ...] = ()
+    status: Status = Status.ACCEPTED
+    source: str = ""
+    confidence: float | None = None
+    measures: Mapping[str, float] = MappingProxyType({})
+    note: str = ""
+
+    @property
+    def end(self) -> float:
+        return self.onset + self.duration
+
+
+@dataclass
+class Context:
+    """What a reader is told besides the file, and where it leaves its notices."""
+
+    recording: Recording | None = None
+    codes: CodeSet | None = None
+    epoch_length: float | None = None
+    notices: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Listing:
+    """What a reader found, before the labels are understood."""
+
+    format: str
+    entries: Sequence[Entry]
+    start: datetime | None = None
+    duration: float | None = None
+    epoch_length: float | None = None
+    codes: CodeSet | None = None
+    """The stage codes that the format itself defines."""
+    searched: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Imported:
+    """A scoring from a file, the name of its format, and what the person should know about it."""
+
+    snapshot: Snapshot
+    format: str
+    notices: tuple[str, ...] = ()
+
+
+def stage_entries(snapshot: Snapshot) -> Iterator[Entry]:
+    """One entry an epoch, the unscored ones included, unless nothing at all is staged."""
+    grid = snapshot.grid
+    for index in range(snapshot.epoch_count if snapshot.epochs else 0):
+        onset, epoch = grid.onset(index), snapshot.epochs.get(index)
+        if epoch is None or epoch.status is Status.REJECTED:
+            yield Entry(onset, grid.length, UNSCORED_TEXT, True)
+        else:
+            yield Entry(
+                onset, grid.length, epoch.stage.text, True, (), epoch.status, epoch.source, epoch.confidence
+            )
+
+
+def mark_entries(snapshot: Snapshot, *, rejected: bool = False) -> Iterator[Entry]:
+    for mark in snapshot.marks if rejected else snapshot.events():
+        measures = {name: value for name, value in mark.measures.items() if not name.startswith("_")}
+        verdict = mark.status, mark.source, mark.confidence
+        yield Entry(mark.onset, mark.duration, mark.kind, False, mark.channels, *verdict, measures, mark.note)
+
+
+def entries_of(snapshot: Snapshot, *, rejected: bool = False) -> list[Entry]:
+    """Stages and marks in order of onset."""
+    entries = [*stage_entries(snapshot), *mark_entries(snapshot, rejected=rejected)]
+    return sorted(entries, key=lambda entry: entry.onset)
+
+
+def proposals_flag(snapshot: Snapshot) -> list[Entry]:
+    """The entry that says that there are open proposals, if there are."""
+    return [Entry(0.0, 0.0, PROPOSALS_TEXT)] if any(snapshot.open_proposals()) else []

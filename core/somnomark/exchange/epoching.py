@@ -1,0 +1,151 @@
+"""Laying a file's stages, which may be single epochs, runs or changes, on a grid of epochs."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from somnomark.exchange.entries import Entry
+from somnomark.exchange.limits import MAX_EPOCHS
+from somnomark.i18n import tr, tr_count
+from somnomark.scoring.items import Epoch, Status
+from somnomark.scoring.stages import EpochGrid, Stage
+
+USUAL_LENGTHS = (30.0, 20.0)
+_SLACK_SECONDS = 1.0  # Clock times are often cut to whole seconds.
+_SHORTEST_EPOCH = 1.0
+_MOSTLY = 0.8
+
+Stages = Mapping[str, Stage | None]
+
+
+class Hypnogram(NamedTuple):
+    grid: EpochGrid
+    epochs: dict[int, Epoch]
+    end: float
+    notices: list[str]
+
+
+def lay_out(entries: Sequence[Entry], stages: Stages, length: float | None, end: float | None) -> Hypnogram:
+    """Epochs from one or more stage entries. `length` and the recording's `end` are given where known."""
+    entries = sorted(entries, key=lambda entry: entry.onset)
+    length = length or _epoch_length(entries, stages)
+    entries, notices = _with_durations(entries, stages, length, end)
+    grid = EpochGrid(length, _offset(entries, length))
+    epochs, early, clashes = _fill(entries, stages, grid)
+    if early:
+        notices.append(
+            tr_count(
+                "{count} staged epoch lies before the recording starts, and was left out.",
+                "{count} staged epochs lie before the recording starts, and were left out.",
+                early,
+            )
+        )
+    if clashes:
+        notices.append(
+            tr(
+                "Epochs with more than one stage: {count}, the first at {onset:g} s. The later stage was kept.",
+                count=len(clashes),
+                onset=grid.onset(min(clashes)),
+            )
+        )
+    if astray := [time for time in _changes(entries, stages) if not _fits(time - grid.offset, length)]:
+        notices.append(
+            tr(
+                "Stage changes off the grid of {length:g} s epochs: {count}, the first at {onset:g} s. "
+                "Each was moved to the nearest epoch.",
+                length=length,
+                count=len(astray),
+                onset=astray[0],
+            )
+        )
+    last = grid.index_at(max(entry.end for entry in entries) + length / 2)
+    return Hypnogram(grid, epochs, grid.onset(max(last, max(epochs, default=-1) + 1)), notices)
+
+
+def _fits(seconds: float, length: float) -> bool:
+    return abs(math.remainder(seconds, length)) <= min(_SLACK_SECONDS, length / 20)
+
+
+def _changes(entries: Sequence[Entry], stages: Stages) -> list[float]:
+    """When each run of one stage begins."""
+    later = (b.onset for a, b in pairwise(entries) if stages.get(a.label) is not stages.get(b.label))
+    return [entries[0].onset, *later]
+
+
+def _epoch_length(entries: Sequence[Entry], stages: Stages) -> float:
+    steps = [b.onset - a.onset for a, b in pairwise(entries) if b.onset > a.onset]
+    # The last stage may be cut short by the end of the recording.
+    spans = [entry.duration for entry in entries[:-1] or entries if entry.duration >= _SHORTEST_EPOCH]
+    runs = [later - earlier for earlier, later in pairwise(_changes(entries, stages))]
+    for lengths, share in ((steps + spans, 1.0), (spans or steps, _MOSTLY), (runs, 1.0)):
+        for usual in USUAL_LENGTHS:
+            if lengths and sum(_fits(each, usual) for each in lengths) >= share * len(lengths):
+                return usual
+    for commonest, _ in Counter(round(each, 3) for each in spans or steps).most_common(1):
+        regular = commonest >= _SHORTEST_EPOCH and all(_fits(each, commonest) for each in steps)
+        if regular and len(steps) > 1 and commonest * MAX_EPOCHS >= entries[-1].end - entries[0].onset:
+            return commonest
+    return USUAL_LENGTHS[0]
+
+
+def _with_durations(
+    entries: list[Entry], stages: Stages, length: float, end: float | None
+) -> tuple[list[Entry], list[str]]:
+    """A stage without a duration lasts one epoch or, where only changes are listed, until the next."""
+    if all(entry.duration for entry in entries):
+        return entries, []
+    pairs = list(pairwise(entries))
+    repeats = (
+        stages.get(a.label) is stages.get(b.label) and b.onset - a.onset < 1.5 * length for a, b in pairs
+    )
+    if any(repeats) or all(b.onset - a.onset < 1.5 * length for a, b in pairs):
+        return [entry._replace(duration=entry.duration or length) for entry in entries], []
+    last, notices = entries[-1], []
+    if not last.duration and end is None:
+        notices.append(tr("The file lists changes of stage, but no end. The last stage was given one epoch."))
+    ends = [*(entry.onset for entry in entries[1:]), max(end or 0.0, last.onset + length)]
+    timed = [e._replace(duration=e.duration or stop - e.onset) for e, stop in zip(entries, ends, strict=True)]
+    return timed, notices
+
+
+def _offset(entries: Sequence[Entry], length: float) -> float:
+    """Where the first epoch starts, in step with most of the stages."""
+    first = entries[0].onset
+    if 2 * sum(_fits(entry.onset - first, length) for entry in entries) < len(entries):
+        phase, count = Counter(round(entry.onset % length, 3) for entry in entries).most_common(1)[0]
+        if 2 * count > len(entries):
+            first -= math.remainder(first - phase, length)
+    if first < 0:
+        first = 0.0 if _fits(first, length) else first % length
+    return round(first, 6)
+
+
+def _fill(
+    entries: Sequence[Entry], stages: Stages, grid: EpochGrid
+) -> tuple[dict[int, Epoch], int, set[int]]:
+    """Each epoch takes the stage at its middle. Also counts those before the grid, and finds clashes."""
+    epochs: dict[int, Epoch] = {}
+    clashes: set[int] = set()
+    early, budget = 0, 4 * MAX_EPOCHS  # Long runs that overlap must not cost their product.
+    for entry in entries:
+        stage = stages.get(entry.label)
+        if stage is None or entry.status is Status.REJECTED:
+            continue
+        first, stop = (
+            math.ceil((time - grid.offset) / grid.length - 0.5) for time in (entry.onset, entry.end)
+        )
+        if first not in epochs and _fits(entry.onset - grid.offset, grid.length):
+            stop = max(stop, first + 1)
+        early += max(0, min(stop, 0) - first)
+        indices = range(max(first, 0), stop)
+        budget -= len(indices)
+        if budget < 0:
+            clashes.add(first)
+            break
+        for index in indices:
+            if index in epochs and epochs[index].stage is not stage:
+                clashes.add(index)
+            epochs[index] = Epoch(index, stage, entry.status, entry.source, entry.confidence)
+    return epochs, early, clashes

@@ -1,0 +1,28 @@
+"""How much a scoring file may hold. Past these, it is refused before it costs time or memory."""
+
+from somnomark.errors import InputError
+from somnomark.i18n import tr
+
+MAX_DAYS = 14
+MAX_SECONDS = MAX_DAYS * 86_400
+MAX_MARKS = 1_000_000
+MAX_EPOCHS = MAX_SECONDS // 4
+MAX_ROWS = MAX_MARKS + MAX_EPOCHS
+MAX_COLUMNS = 256
+MAX_BYTES = 256 << 20
+"""Of a file, and of what a workbook unpacks to."""
+
+
+def require_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            tr(
+                "It holds over {limit} MB, too much for a scoring. Choose another file.",
+                limit=MAX_BYTES >> 20,
+            )
+        )
+
+
+def require_count(count: int, limit: int) -> None:
+    if count > limit:
+        raise InputError(tr("It has over {limit:,} entries, which is the limit. Split it.", limit=limit))
