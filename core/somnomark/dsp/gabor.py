@@ -1,0 +1,25 @@
+"""The Gabor transform (Gabor, 1946): a Fourier transform under a sliding Gaussian window."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from somnomark.dsp.arrays import Floats
+
+WINDOW = 2.0
+"""Seconds. The Gaussian is cut to this length."""
+
+
+def gabor_amplitude(samples: Floats, rate: float, frequencies: Floats, width: float, hop: int = 1) -> Floats:
+    """Frequencies × times, for every `hop`-th sample. A steady sine of amplitude A reads A.
+
+    `width` is the Gaussian's σ in seconds. Beyond its ends, the signal counts as zero.
+    """
+    reach = round(WINDOW * rate / 2)
+    lags = np.arange(-reach, reach + 1) / rate
+    window = np.exp(-0.5 * (lags / width) ** 2)
+    waves = np.exp(-2j * np.pi * np.outer(lags, frequencies)) * (2 * window / window.sum())[:, None]
+    # The cut ends of a wide window would let an electrode's offset leak into every frequency.
+    waves -= waves.mean(axis=0)
+    frames = sliding_window_view(np.pad(samples.astype(np.float32), reach), len(lags))[::hop]
+    products = np.ascontiguousarray(frames) @ waves.astype(np.complex64).view(np.float32)
+    return np.asarray(np.abs(products.view(np.complex64)).T)
