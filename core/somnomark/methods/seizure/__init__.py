@@ -1,5 +1,36 @@
 """Methods that propose seizures. The first listed is the default."""
 
-from somnomark.methods.base import Method
+from somnomark.i18n import translatable
+from somnomark.methods.base import Method, Task
+from somnomark.methods.seizure.parameters import CLASSIFIER_PARAMETERS
 
-METHODS: tuple[Method, ...] = ()
+NO_MARK_CAVEAT = translatable(
+    "No mark does not mean no seizure: automatic detection misses some, so a person must read the EEG."
+)
+BY_RECORDING, STUDY = "by-recording", "study"
+
+_PATIENT_SUMMARIES = {
+    "mfcc": translatable("A patient's own seizure model, on mel-frequency cepstral coefficients."),
+    "lpc": translatable("A patient's own seizure model, on linear prediction coefficients."),
+    "psd": translatable("A patient's own seizure model, on the power in eight bands."),
+    "cov": translatable("A patient's own seizure model, on the covariance between channels."),
+}
+
+METHODS: tuple[Method, ...] = (
+    *(
+        Method(
+            name=f"{features}-{classifier}",
+            task=Task.SEIZURES,
+            summary=summary,
+            credit="J. P. da Silva Júnior, UFC, 2019",
+            function="somnomark.methods.seizure.patient:detect",
+            parameters=parameters,
+            trainer="somnomark.methods.seizure.training:train",
+            protocols=(BY_RECORDING, STUDY),
+            needs_model=True,
+            arguments=(features, classifier),
+        )
+        for features, summary in _PATIENT_SUMMARIES.items()
+        for classifier, parameters in CLASSIFIER_PARAMETERS.items()
+    ),
+)
