@@ -2,7 +2,10 @@
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from somnomark.progress import Progress, no_progress
 
 
 def warn(notices: Iterable[str]) -> None:
@@ -19,3 +22,16 @@ def print_table(rows: Sequence[Sequence[object]]) -> None:
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for row in cells:
         print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+@contextmanager
+def progress_bar(label: str, *, even_if_piped: bool = False) -> Iterator[Progress]:
+    """A bar on stderr, where a person is watching."""
+    if not sys.stderr or not (even_if_piped or sys.stderr.isatty()):
+        yield no_progress
+        return
+    from tqdm import tqdm
+
+    layout = "{desc} {percentage:3.0f}% |{bar}| {elapsed}<{remaining}"
+    with tqdm(total=1000, desc=label, bar_format=layout, mininterval=0.2 if sys.stderr.isatty() else 5) as bar:
+        yield lambda share: bar.update(round(1000 * share) - bar.n)
