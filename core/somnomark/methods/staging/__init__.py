@@ -1,5 +1,18 @@
 """Methods that propose sleep stages. The first listed is the default."""
 
-from somnomark.methods.base import Method
+from somnomark.i18n import translatable
+from somnomark.methods.base import Method, Task
+from somnomark.methods.staging.parameters import YasaParameters
+from somnomark.methods.staging.published import PUBLISHED
 
-METHODS: tuple[Method, ...] = ()
+METHODS: tuple[Method, ...] = (
+    Method(
+        name="yasa",
+        task=Task.STAGES,
+        summary=translatable("YASA's boosted trees on a central EEG, with EOG and chin EMG where present"),
+        credit="Vallat and Walker 2021",
+        function="somnomark.methods.staging.yasa_stager:stage",
+        parameters=YasaParameters,
+    ),
+    *PUBLISHED,
+)

@@ -1,0 +1,12 @@
+"""What can be set in the `yasa` and `ensemble` stagers."""
+
+from dataclasses import dataclass
+
+from somnomark.i18n import translatable
+from somnomark.methods.parameters import parameter
+
+
+@dataclass(frozen=True)
+class YasaParameters:
+    use_eog: bool = parameter(True, translatable("Use an EOG channel, where there is one"))
+    use_emg: bool = parameter(True, translatable("Use the chin EMG, where there is one"))

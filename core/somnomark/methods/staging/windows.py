@@ -1,0 +1,134 @@
+"""The 30 s of signal at 100 Hz from which a model judges an epoch, and the measuring of all of them."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
+
+from somnomark.dsp.arrays import Floats, Mask
+from somnomark.errors import NotApplicableError
+from somnomark.i18n import tr
+from somnomark.methods.base import Inputs
+from somnomark.progress import Progress
+from somnomark.recording.signal import Signal, bridge_gaps
+
+RATE = 100
+WINDOW_SECONDS = 30
+LEAST_RATE = 50.0
+
+_BLOCK_SECONDS = 1024
+_MARGIN_SECONDS = 5
+"""More than half the longest filter."""
+
+
+@dataclass(frozen=True)
+class Measure:
+    """What a model wants to know of a signal."""
+
+    gain: Callable[[int], Floats]
+    """The filter, at each frequency of the real FFT of this many samples."""
+    features: Callable[[Floats], Floats]
+    """A row of numbers for each filtered window."""
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """One signal, a row an epoch."""
+
+    signal: Signal
+    features: Mapping[Measure, Floats]
+    present: Mask
+    """Most of the epoch was recorded, and is not flat."""
+    clean: Floats
+    """The share of the epoch that is free of gaps and artefacts."""
+
+    @property
+    def sound(self) -> Mask:
+        return self.present & (self.clean > 0.5)
+
+    @property
+    def typical(self) -> Mask:
+        """The epochs to normalise by: the sound ones, unless they are too few to stand for the rest."""
+        return self.sound if 2 * self.sound.sum() > self.present.sum() else self.present
+
+
+def fast_enough(signals: Sequence[Signal]) -> list[Signal]:
+    return [signal for signal in signals if signal.rate >= LEAST_RATE]
+
+
+def stageable_eeg(inputs: Inputs) -> list[Signal]:
+    """The EEG that the models can read, best first. Raises `NotApplicableError` where there is none."""
+    if inputs.duration < WINDOW_SECONDS or not inputs.grid.count(inputs.duration):
+        raise NotApplicableError(
+            tr(
+                "the recording lasts {seconds:g} s. Staging needs 30 s or more, and one whole epoch.",
+                seconds=round(inputs.duration, 1),
+            )
+        )
+    if found := fast_enough(inputs.eeg):
+        return found
+    raise NotApplicableError(
+        tr(
+            "{channel} is sampled at {rate:g} Hz. Staging needs an EEG at {least:g} Hz or more.",
+            channel=inputs.eeg[0].label,
+            rate=inputs.eeg[0].rate,
+            least=LEAST_RATE,
+        )
+    )
+
+
+def measure_signals(
+    inputs: Inputs, wanted: Sequence[tuple[Signal, Sequence[Measure]]], progress: Progress
+) -> list[Measured]:
+    """Measure every epoch of each signal, in one pass over the recording.
+
+    A window is centred on its epoch, whatever the epoch's length, and stays inside the recording.
+    """
+    grid = inputs.grid
+    onsets = grid.offset + grid.length * np.arange(grid.count(inputs.duration))
+    starts = np.clip(onsets + (grid.length - WINDOW_SECONDS) / 2, 0, inputs.duration - WINDOW_SECONDS)
+    per_block = 1 + int((_BLOCK_SECONDS - WINDOW_SECONDS - 2 * _MARGIN_SECONDS) // grid.length)
+    blocks: list[list[tuple[Mask, list[Floats]]]] = [[] for _ in wanted]
+    for first in range(0, len(starts), per_block):
+        progress(first / len(starts))
+        for found, (signal, measures) in zip(blocks, wanted, strict=True):
+            found.append(_measure_block(signal, measures, starts[first : first + per_block]))
+    measured = []
+    for found, (signal, measures) in zip(blocks, wanted, strict=True):
+        present = np.concatenate([mask for mask, _ in found])
+        features = {each: np.concatenate([rows[n] for _, rows in found]) for n, each in enumerate(measures)}
+        for rows in features.values():
+            present &= np.isfinite(rows).all(axis=1)
+        clean = inputs.clean(signal).overlap(onsets, onsets + grid.length) / grid.length
+        measured.append(Measured(signal, features, present, clean))
+    return measured
+
+
+def _measure_block(signal: Signal, measures: Sequence[Measure], starts: Floats) -> tuple[Mask, list[Floats]]:
+    origin = float(starts[0]) - _MARGIN_SECONDS
+    seconds = fft.next_fast_len(math.ceil(starts[-1] + WINDOW_SECONDS + _MARGIN_SECONDS - origin), real=True)
+    samples = signal.read(origin, origin + seconds)
+    present = _mostly_live(samples, seconds, starts - origin)
+    samples = bridge_gaps(samples)
+    samples -= samples.mean()
+    # One transform serves for resampling and for every filter.
+    size = seconds * RATE
+    spectrum = fft.rfft(samples, norm="forward")[: size // 2 + 1]
+    firsts = np.round((starts - origin) * RATE).astype(int)
+    rows = []
+    for measure in measures:
+        filtered = fft.irfft(spectrum * measure.gain(size)[: len(spectrum)], size, norm="forward")
+        with np.errstate(all="ignore"):  # A flat window gives NaN, and is then left out.
+            rows.append(measure.features(sliding_window_view(filtered, WINDOW_SECONDS * RATE)[firsts]))
+    return present, rows
+
+
+def _mostly_live(samples: Floats, seconds: int, starts: Floats) -> Mask:
+    """Whether the signal was recorded, and moved, in half of each window's seconds or more."""
+    edges = np.arange(seconds) * len(samples) // seconds
+    live = np.maximum.reduceat(samples, edges) > np.minimum.reduceat(samples, edges)
+    windows = sliding_window_view(live, WINDOW_SECONDS)[np.round(starts).astype(int)]
+    return np.asarray(windows.mean(axis=1) >= 0.5)

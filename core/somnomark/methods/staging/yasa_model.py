@@ -1,0 +1,107 @@
+"""YASA's published classifiers, read from the installed package without importing it."""
+
+import zlib
+from collections.abc import Mapping, Sequence
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from somnomark.dsp.arrays import Floats, Mask
+from somnomark.errors import NotApplicableError
+from somnomark.i18n import tr
+from somnomark.methods.boosting import BoostedTrees
+from somnomark.methods.staging.windows import WINDOW_SECONDS, Measured
+from somnomark.methods.staging.yasa_features import NAMES, YASA_MEASURE
+from somnomark.progress import Progress, part_of
+
+Columns = dict[str, Floats]
+
+_FILE_NAME = "clf_{kinds}_lgb_0.5.0.joblib"
+_AASM_ORDER = [4, 0, 1, 2, 3]
+"""The classifiers list their classes alphabetically."""
+_GAIN_EXPONENTS = np.array([{"std": 1, "iqr": 1, "abspow": 2}.get(name, 0) for name in NAMES])
+
+
+@cache
+def classifier(kinds: tuple[str, ...]) -> BoostedTrees:
+    """The trees for `eeg` and, in this order, any of `eog` and `emg`."""
+    package = find_spec("yasa")
+    folders = (package.submodule_search_locations if package else None) or ["yasa"]
+    path = Path(next(iter(folders)), "classifiers", _FILE_NAME.format(kinds="+".join(kinds)))
+    try:
+        # The file is a compressed pickle. The trees are one text inside it, so it need not be run.
+        return BoostedTrees.from_text(zlib.decompress(path.read_bytes()))
+    except (OSError, zlib.error, ValueError) as error:
+        raise NotApplicableError(
+            tr(
+                "YASA's model {path} cannot be read ({cause}). Install yasa 0.8 again.",
+                path=path,
+                cause=error,
+            )
+        ) from error
+
+
+def amplitude(measured: Measured) -> float:
+    """The standard deviation of the median epoch, in the signal's unit."""
+    return float(np.median(measured.features[YASA_MEASURE][measured.typical, NAMES.index("std")]))
+
+
+def channel_columns(
+    kind: str, measured: Measured, epoch_length: float, gain: float, typical: Mask
+) -> Columns:
+    """A signal's features, and their averages over 7.5 min around and 2 min before each epoch.
+
+    The averages are normalised over the `typical` epochs. `gain` multiplies the signal.
+    """
+    features = measured.features[YASA_MEASURE] * gain**_GAIN_EXPONENTS
+    per_window = WINDOW_SECONDS / epoch_length
+    reach, past = max(1, round(8 * per_window)), max(1, round(4 * per_window))
+    kernels = {
+        "_c7min_norm": reach - np.abs(np.arange(1 - reach, reach)),
+        "_p2min_norm": np.arange(2 * past - 1) < past,
+    }
+    tables = {"": features}
+    for suffix, kernel in kernels.items():
+        averages = _rolling_mean(features, measured.present, kernel.astype(float))
+        low, median, high = np.percentile(averages[typical], [5, 50, 95], axis=0)
+        tables[suffix] = (averages - median) / np.where(high > low, high - low, 1)
+    return {
+        f"{kind}_{name}{suffix}": column
+        for suffix, table in tables.items()
+        for name, column in zip(NAMES, table.T, strict=True)
+    }
+
+
+def _rolling_mean(features: Floats, present: Mask, kernel: Floats) -> Floats:
+    counted = np.column_stack([np.where(present[:, None], features, 0), present])
+    half = len(kernel) // 2
+    sums = sliding_window_view(np.pad(counted, [(half, half), (0, 0)]), len(kernel), axis=0) @ kernel
+    return np.asarray(sums[:, :-1] / np.maximum(sums[:, -1:], 1))
+
+
+def time_columns(count: int, epoch_length: float) -> Columns:
+    return {"time_hour": np.arange(count) * epoch_length / 3600, "time_norm": np.linspace(0, 1, count)}
+
+
+def yasa_scores(columns: Columns, wanted: Mask, usable: Mapping[str, Mask], progress: Progress) -> Floats:
+    """Raw scores of the wanted epochs, each from the classifier for what is `usable` in it.
+
+    `usable` may have `eog` and then `emg`. Other epochs get zeros.
+    """
+    groups: list[tuple[Sequence[str], Mask]] = [(("eeg",), wanted)]
+    for kind, mask in usable.items():
+        groups = [
+            each for kinds, rows in groups for each in (((*kinds, kind), rows & mask), (kinds, rows & ~mask))
+        ]
+    scores = np.zeros((len(wanted), len(_AASM_ORDER)))
+    done = 0.0
+    for kinds, rows in groups:
+        if rows.any():
+            trees, share = classifier(tuple(kinds)), rows.sum() / wanted.sum()
+            table = np.column_stack([columns[name][rows] for name in trees.feature_names])
+            scores[rows] = trees.scores(table, part_of(progress, done, done + share))[:, _AASM_ORDER]
+            done += share
+    return scores
