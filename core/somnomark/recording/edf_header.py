@@ -1,18 +1,24 @@
 """The header of an EDF or BDF file."""
 
-import re
 from dataclasses import dataclass
-from datetime import datetime
 from decimal import Decimal, InvalidOperation
-from itertools import accumulate
+from functools import cached_property
+from itertools import accumulate, pairwise
 
-from somnomark.errors import InputError
 from somnomark.i18n import tr
+from somnomark.recording.edf_clock import Clock, read_clock
 
 BLOCK_BYTES = 256
 BDF_VERSION = b"\xffBIOSEMI"
 MAIN_WIDTHS = (8, 80, 80, 8, 8, 8, 44, 8, 8, 4)
 SIGNAL_WIDTHS = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)
+ANNOTATION_LABELS = ("EDF Annotations", "BDF Annotations")
+
+_LARGEST_EXPONENT = 20
+
+
+class HeaderError(ValueError):
+    """Its text is the cause, to go into a message that names the file."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +35,16 @@ class SignalHeader:
 
     @property
     def holds_annotations(self) -> bool:
-        return self.label in ("EDF Annotations", "BDF Annotations")
+        return self.label.title() in ("Edf Annotations", "Bdf Annotations")
+
+    @property
+    def gain(self) -> Decimal:
+        """The physical size of one digital step. A dummy channel has none."""
+        steps = self.digital_max - self.digital_min
+        return (self.physical_max - self.physical_min) / steps if steps else Decimal(0)
+
+    def physical(self, digital: int) -> Decimal:
+        return self.physical_min + (digital - self.digital_min) * self.gain
 
 
 @dataclass(frozen=True)
@@ -37,24 +52,43 @@ class EdfHeader:
     is_bdf: bool
     patient: str
     recording: str
-    start: datetime | None
+    clock: Clock
     reserved: str
     record_count: int
+    """As the header claims; -1 where it does not say."""
     record_duration: Decimal
     signals: tuple[SignalHeader, ...]
 
     @property
     def sample_bytes(self) -> int:
-        return 3 if self.is_bdf else 2
+        return sample_bytes(self.is_bdf)
 
     @property
     def size(self) -> int:
         return BLOCK_BYTES * (len(self.signals) + 1)
 
+    @cached_property
+    def columns(self) -> list[slice]:
+        """The bytes that each signal takes in a record."""
+        ends = accumulate(signal.samples_per_record * self.sample_bytes for signal in self.signals)
+        return [slice(start, stop) for start, stop in pairwise([0, *ends])]
+
     @property
-    def offsets(self) -> list[int]:
-        """Where each signal starts in a record, in bytes, and last the record's size."""
-        return [0, *accumulate(signal.samples_per_record * self.sample_bytes for signal in self.signals)]
+    def record_bytes(self) -> int:
+        return int(self.columns[-1].stop)
+
+    @property
+    def is_discontinuous(self) -> bool:
+        return self.reserved[3:5].upper() == "+D"
+
+
+def sample_bytes(is_bdf: bool) -> int:
+    return 3 if is_bdf else 2
+
+
+def digital_range(is_bdf: bool) -> tuple[int, int]:
+    half = 1 << (8 * sample_bytes(is_bdf) - 1)
+    return -half, half - 1
 
 
 def decode_text(raw: bytes) -> str:
@@ -66,63 +100,73 @@ def decode_text(raw: bytes) -> str:
 
 
 def looks_like_edf(head: bytes) -> bool:
-    return head[:8] == BDF_VERSION or head[:8].rstrip(b" \0") == b"0"
+    return head[:8] == BDF_VERSION or head[:8].strip(b" \0") == b"0"
 
 
-def signal_count(main_block: bytes) -> int:
-    return int(_number(_field(main_block[252:256]), tr("number of signals")))
+def header_size(main_block: bytes) -> int:
+    return BLOCK_BYTES * (_count(_field(main_block[252:256]), tr("number of signals"), least=1) + 1)
 
 
 def parse_header(raw: bytes) -> EdfHeader:
     """`raw` is the whole header: a block for the file and one for each signal."""
-    starts = [0, *accumulate(MAIN_WIDTHS)]
     _, patient, recording, date, time, _, reserved, records, duration, _ = (
-        _field(raw[start : start + width]) for start, width in zip(starts, MAIN_WIDTHS, strict=False)
+        _field(raw[start:stop]) for start, stop in pairwise([0, *accumulate(MAIN_WIDTHS)])
     )
-    count = signal_count(raw)
+    count = len(raw) // BLOCK_BYTES - 1
     columns, position = [], BLOCK_BYTES
     for width in SIGNAL_WIDTHS:
         columns.append([_field(raw[position + n * width : position + (n + 1) * width]) for n in range(count)])
         position += count * width
+    signals = tuple(_signal(*fields) for fields in zip(*columns, strict=True))
+    if not any(signal.samples_per_record for signal in signals):
+        raise HeaderError(tr("its header gives every signal no samples"))
+    length = _number(duration)
+    timed = any(signal.samples_per_record and not signal.holds_annotations for signal in signals)
+    if timed and (length is None or length <= 0):
+        raise _bad_field(duration, tr("record duration"))
+    claimed = _number(records)
     return EdfHeader(
         is_bdf=raw[:8] == BDF_VERSION,
         patient=patient,
         recording=recording,
-        start=_start(date, time),
+        clock=read_clock(date, time, recording),
         reserved=reserved,
-        record_count=int(_number(records, tr("number of records"))),
-        record_duration=_number(duration, tr("record duration")),
-        signals=tuple(_signal(*fields) for fields in zip(*columns, strict=True)),
+        record_count=-1 if claimed is None else int(claimed),
+        record_duration=max(length or Decimal(0), Decimal(0)),
+        signals=signals,
     )
 
 
 def _signal(label: str, transducer: str, unit: str, *rest: str) -> SignalHeader:
-    low, high, digital_low, digital_high = (
-        _number(text, tr("range of signal “{label}”", label=label)) for text in rest[:4]
-    )
-    samples = int(_number(rest[5], tr("sample count of signal “{label}”", label=label)))
+    samples = _count(rest[5], tr("sample count of signal “{label}”", label=label), least=0)
+    ranges = [number for text in rest[:4] if (number := _number(text)) is not None]
+    # A range that cannot be read costs that one channel, as a dummy, and not the whole file.
+    low, high, digital_low, digital_high = ranges if len(ranges) == 4 else [Decimal(0)] * 4
     return SignalHeader(
         label, transducer, unit, low, high, int(digital_low), int(digital_high), rest[4], samples
     )
 
 
 def _field(raw: bytes) -> str:
-    return decode_text(raw.strip(b" \0"))
+    """Control characters become spaces, so that a header cannot garble a terminal."""
+    text = decode_text(raw.strip(b" \0").split(b"\0")[0])
+    return "".join(letter if letter.isprintable() else " " for letter in text).strip()
 
 
-def _number(text: str, field: str) -> Decimal:
+def _number(text: str) -> Decimal | None:
     try:
         value = Decimal(text.replace(",", "."))
-        if value.is_finite():
-            return value
     except InvalidOperation:
-        pass
-    raise InputError(tr("its header gives {text!r} as the {field}", text=text, field=field))
-
-
-def _start(date: str, time: str) -> datetime | None:
-    try:
-        day, month, year, hour, minute, second = map(int, re.findall(r"\d+", f"{date} {time}"))
-        return datetime(year + (1900 if year >= 85 else 2000), month, day, hour, minute, second)
-    except ValueError:
         return None
+    return value if value.is_finite() and abs(value.adjusted()) <= _LARGEST_EXPONENT else None
+
+
+def _count(text: str, field: str, least: int) -> int:
+    value = _number(text)
+    if value is None or value < least or value != int(value):
+        raise _bad_field(text, field)
+    return int(value)
+
+
+def _bad_field(text: str, field: str) -> HeaderError:
+    return HeaderError(tr("its header gives “{text}” as the {field}", text=text, field=field))

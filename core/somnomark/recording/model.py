@@ -1,6 +1,5 @@
 """The Recording that every reader provides."""
 
-import hashlib
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,7 +11,9 @@ from typing import Self
 
 import numpy as np
 
-from somnomark.dsp.arrays import Floats
+from somnomark.dsp.arrays import Floats, Integers
+from somnomark.i18n import tr_count
+from somnomark.recording.fingerprint import fingerprint_of
 from somnomark.recording.roles import Role
 
 MICROVOLTS = "µV"
@@ -72,12 +73,26 @@ class Recording(ABC):
     """Local clock time of the first sample, or None where the file's is impossible."""
     gaps: tuple[tuple[float, float], ...] = ()
     """Onset and duration of each stretch in which nothing was recorded."""
-    notices: tuple[str, ...] = ()
-    """What was odd about the file, for the person who opened it."""
+    _notices: tuple[str, ...] = ()
 
     @property
     def annotations(self) -> tuple[Annotation, ...]:
         return ()
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What is odd about the file, for the person who opened it. This reads the annotations."""
+        outside = sum(not 0 <= each.onset <= self.duration for each in self.annotations)
+        if not outside or not self.channels:
+            return self._notices
+        return (
+            *self._notices,
+            tr_count(
+                "{count} annotation lies outside the recording, before its start or after its end. It is kept.",
+                "{count} annotations lie outside the recording, before its start or after its end. They are kept.",
+                outside,
+            ),
+        )
 
     def read(self, channel: int, start: float = 0.0, stop: float | None = None) -> Floats:
         """Samples of a channel from `start` to `stop` seconds; NaN in gaps and outside the recording."""
@@ -92,13 +107,17 @@ class Recording(ABC):
     @cached_property
     def fingerprint(self) -> str:
         """Tells recordings apart by their samples, so that it survives renaming and anonymising."""
-        digest = hashlib.sha256(f"{self.duration:.3f} {len(self.channels)}".encode())
-        for share in (0.0, 0.25, 0.5, 0.75, 0.99):
-            start = share * self.duration
-            for channel in self.channels:
-                samples = np.nan_to_num(self.read(channel.index, start, start + 2))
-                digest.update(samples.astype("<f4").tobytes())
-        return digest.hexdigest()[:32]
+        counts = [round(self.duration * channel.rate) for channel in self.channels]
+        return fingerprint_of(counts, self._rounded_samples)
+
+    def _rounded_samples(self, channel: int, first: int, stop: int) -> Integers:
+        """Coarse, so that a library's last digit does not count. The odd step keeps round values off its edges."""
+        samples = np.nan_to_num(self.read_samples(channel, first, stop).astype(float), posinf=0, neginf=0)
+        return np.asarray(np.rint(np.clip(samples / 0.9973, -1e18, 1e18)), dtype=np.int64)
+
+    def is_stored_at(self, path: Path) -> bool:
+        """Whether writing to `path` would change this recording, by whatever name or link."""
+        return bool(self.path and self.path.exists() and path.exists() and path.samefile(self.path))
 
     def close(self) -> None:  # noqa: B027 - only readers that hold a file have work to do
         """Release the file."""
