@@ -20,7 +20,7 @@ class Intervals:
     def __init__(self, spans: Iterable[tuple[float, float]] = ()) -> None:
         pairs = np.array(sorted(span for span in spans if span[1] > span[0]), dtype=float).reshape(-1, 2)
         reach = np.maximum.accumulate(pairs[:, 1])
-        opens = pairs[:, 0] > np.r_[-np.inf, reach[:-1]]
+        opens = np.r_[True, pairs[1:, 0] > reach[:-1]][: len(pairs)]
         self.starts: Floats = pairs[opens, 0]
         self.stops: Floats = reach[np.roll(opens, -1)]
 

@@ -62,7 +62,9 @@ class Inputs:
     """The hypnogram so far, by epoch index."""
     gaps: Intervals = field(default_factory=Intervals)
     artefacts: Mapping[str, Intervals] = field(default_factory=dict)
-    """By the label of a signal."""
+    """By the name of a channel or derivation; under "" those that lie on every channel."""
+    named: bool = False
+    """Whether the person chose `eeg`, in which case a detector searches every one of them."""
     model: Model | None = None
     """A model that the person chose, in place of the one that ships."""
     derive: Callable[[str], Signal | None] = lambda _label: None
@@ -74,8 +76,14 @@ class Inputs:
 
     def clean(self, signal: Signal) -> Intervals:
         """Where `signal` was recorded and is free of artefacts."""
-        spoiled = self.gaps | self.artefacts.get(signal.label, Intervals())
-        return Intervals([(0.0, self.duration)]) - spoiled
+        return Intervals([(0.0, self.duration)]) - (self.gaps | self.spoiled(signal))
+
+    def spoiled(self, signal: Signal) -> Intervals:
+        """The artefacts on `signal` itself, and on any channel that it is derived from."""
+        sources = (signal.recording.channels[index].name for index, _ in signal.derivation.terms)
+        return Intervals(
+            span for name in {"", signal.label, *sources} for span in self.artefacts.get(name, ())
+        )
 
     def nrem(self) -> Intervals:
         """All but the epochs staged as something else, so everything where there is no hypnogram."""

@@ -148,6 +148,7 @@ def _admissible(found: Proposals, task: Task, inputs: Inputs) -> Proposals:
         allowed = inputs.nrem().contains(middles) & (inputs.gaps.overlap(onsets, ends) == 0)
         tolerance = np.zeros(len(onsets))
     channels = np.array([mark.channel or "" for mark in found.marks], dtype=str)
-    for label, spoiled in inputs.artefacts.items():
+    for label in set(channels.tolist()):
+        spoiled = inputs.spoiled(inputs.derive(label) or inputs.eeg[0])
         allowed &= (channels != label) | (spoiled.overlap(onsets, ends) <= tolerance)
     return replace(found, marks=tuple(mark for mark, keep in zip(found.marks, allowed, strict=True) if keep))

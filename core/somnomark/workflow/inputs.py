@@ -1,7 +1,8 @@
 """Choosing the signals that a method is given."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from somnomark.dsp.intervals import Intervals
 from somnomark.errors import InputError, NotApplicableError
@@ -50,35 +51,32 @@ def select_inputs(
         raise NotApplicableError(
             tr("no channel is known to be EEG. Name one with --eeg, or correct the channels' roles.")
         )
-    artefacts = known.events(ARTEFACT)
-    spoiled = {each.label: _spoiled(channels, each, artefacts) for each in (*derivations, *eog, *emg)}
-    notices: list[str] = []
-
-    def signals(ranked: list[Derivation], *, fixed: bool = False) -> tuple[Signal, ...]:
-        if ranked and not fixed and task is not Task.ARTEFACTS:
-            first, ranked = ranked[0], _bad_last(ranked, spoiled, recording.duration)
-            if ranked[0] != first and task is not Task.SEIZURES:
-                notices.append(
-                    tr(
-                        "{bad} is too poor, so {backup} is used instead.",
-                        bad=first.label,
-                        backup=ranked[0].label,
-                    )
-                )
-        return tuple(Signal(recording, derivation) for derivation in ranked)
-
     inputs = Inputs(
-        eeg=signals(derivations, fixed=bool(chosen)),
-        eog=signals(eog),
-        emg=signals(emg),
+        eeg=tuple(Signal(recording, each) for each in derivations),
+        eog=tuple(Signal(recording, each) for each in eog),
+        emg=tuple(Signal(recording, each) for each in emg),
         grid=known.grid,
         stages={index: epoch.stage for index, epoch in known.epochs.items()},
         gaps=Intervals((onset, onset + length) for onset, length in recording.gaps),
-        artefacts=spoiled,
+        artefacts=_by_channel(known.events(ARTEFACT)),
+        named=bool(chosen),
         model=model,
         derive=lambda label: Signal(recording, found) if (found := derive(channels, label)) else None,
     )
-    return Selection(inputs, tuple(notices))
+    if task in (Task.ARTEFACTS, Task.SEIZURES):
+        return Selection(inputs, ())
+    ranked = replace(
+        inputs,
+        eeg=inputs.eeg if chosen else _poor_last(inputs, inputs.eeg),
+        eog=_poor_last(inputs, inputs.eog),
+        emg=_poor_last(inputs, inputs.emg),
+    )
+    notices = (
+        tr("{bad} is too poor, so {backup} is used instead.", bad=before[0].label, backup=after[0].label)
+        for before, after in ((inputs.eeg, ranked.eeg), (inputs.eog, ranked.eog), (inputs.emg, ranked.emg))
+        if before[:1] != after[:1]
+    )
+    return Selection(ranked, tuple(notices))
 
 
 def require_derivation(recording: Recording, channels: Sequence[Channel], label: str) -> Derivation:
@@ -94,12 +92,15 @@ def require_derivation(recording: Recording, channels: Sequence[Channel], label:
     )
 
 
-def _spoiled(channels: Sequence[Channel], derivation: Derivation, artefacts: Iterable[Mark]) -> Intervals:
-    names = {derivation.label, *(channels[index].name for index, _ in derivation.terms)}
-    relevant = (mark for mark in artefacts if not mark.channels or names.intersection(mark.channels))
-    return Intervals((mark.onset, mark.end) for mark in relevant)
+def _by_channel(artefacts: Iterable[Mark]) -> dict[str, Intervals]:
+    spans = defaultdict(list)
+    for mark in artefacts:
+        for name in mark.channels or ("",):
+            spans[name].append((mark.onset, mark.end))
+    return {name: Intervals(found) for name, found in spans.items()}
 
 
-def _bad_last(ranked: list[Derivation], spoiled: dict[str, Intervals], duration: float) -> list[Derivation]:
-    least = min(spoiled[each.label].total for each in ranked)
-    return sorted(ranked, key=lambda each: spoiled[each.label].total - least > _MOST_SPOILED * duration)
+def _poor_last(inputs: Inputs, ranked: tuple[Signal, ...]) -> tuple[Signal, ...]:
+    lost = {signal.label: inputs.spoiled(signal).total for signal in ranked}
+    tolerated = min(lost.values(), default=0.0) + _MOST_SPOILED * inputs.duration
+    return tuple(sorted(ranked, key=lambda signal: lost[signal.label] > tolerated))
