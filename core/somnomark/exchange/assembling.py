@@ -2,37 +2,45 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
-from statistics import median
 
+from somnomark.errors import InputError
 from somnomark.exchange.entries import PROPOSALS_TEXT, Context, Entry, Imported, Listing
 from somnomark.exchange.epoching import lay_out
 from somnomark.exchange.kind_names import kind_named
-from somnomark.exchange.limits import MAX_DAYS, MAX_SECONDS
+from somnomark.exchange.limits import (
+    EPOCH_SECONDS,
+    MAX_DAYS,
+    MAX_EPOCHS,
+    MAX_MARKS,
+    MAX_SECONDS,
+    require_count,
+)
+from somnomark.exchange.separating import separate
 from somnomark.exchange.stage_codes import CodeSet, decode_stages
-from somnomark.exchange.stage_names import Evidence, evidence_in
-from somnomark.exchange.words import quoted
+from somnomark.exchange.words import fold, quoted
 from somnomark.i18n import tr
+from somnomark.recording.model import Recording
 from somnomark.scoring.items import Mark, Status
 from somnomark.scoring.settings import Settings
 from somnomark.scoring.snapshot import Snapshot
 from somnomark.scoring.stages import Scheme, Stage
 
-_SHORTEST_STAGE = 4.0
-_SHORTEST_UNTIMED_STAGE = 15.0
+_Names = tuple[str, ...]
 _RK_STAGES = (Stage.S1, Stage.S2, Stage.S3, Stage.S4)
 
 
 def assemble(listing: Listing, context: Context) -> Imported:
     """Raises only `CodesNeededError`, and only for entries that the reader declared to be stages."""
     recording, notices = context.recording, context.notices
-    staged, events = _separate(_with_statuses(_within_limits(listing.entries, notices), notices))
+    staged, events = separate(_with_statuses(_within_limits(listing.entries, notices), notices), notices)
     duration = recording.duration if recording and recording.duration else listing.duration
     start = recording.start if recording and recording.start else listing.start
-    snapshot = Snapshot({}, _marks(events), Settings(searched=listing.searched), duration, start)
+    snapshot = Snapshot({}, _marks(events, recording), Settings(searched=listing.searched), duration, start)
     if staged:
         stages = _stages(staged, listing.codes or context.codes, notices)
-        hypnogram = lay_out(staged, stages, listing.epoch_length or context.epoch_length, duration)
+        hypnogram = lay_out(
+            staged, stages, listing.epoch_length or context.epoch_length, duration, listing.changes_only
+        )
         notices += hypnogram.notices
         scheme = Scheme.RK if any(stage in _RK_STAGES for stage in stages.values()) else Scheme.AASM
         settings = replace(snapshot.settings, grid=hypnogram.grid, scheme=scheme)
@@ -44,13 +52,41 @@ def assemble(listing: Listing, context: Context) -> Imported:
     return Imported(snapshot, listing.format, tuple(dict.fromkeys(notices)))
 
 
-def is_plausible(entry: Entry) -> bool:
+def require_within_limits(listing: Listing, context: Context) -> None:
+    """Refuses a scoring file for what `assemble` would leave out of a recording's annotations."""
+    for length in (listing.epoch_length, context.epoch_length):
+        if length is not None and not EPOCH_SECONDS[0] <= length <= EPOCH_SECONDS[1]:
+            raise InputError(
+                tr("Epochs of {length:g} s are not possible. They usually last 30 s.", length=length)
+            )
+    whole = Entry(0.0, listing.duration or 0.0, tr("the recording"))
+    if wrong := next((entry for entry in (whole, *listing.entries) if not _is_plausible(entry)), None):
+        raise InputError(
+            tr(
+                "It has {label} from {onset:g} s to {end:g} s, which runs backwards or past the limit of "
+                "{days} days. Correct it or, if its times are not seconds, name the unit, as in “onset "
+                "(ms)”.",
+                label=quoted(wrong.label),
+                onset=wrong.onset,
+                end=wrong.end,
+                days=MAX_DAYS,
+            )
+        )
+    if not all(entry.label for entry in listing.entries):
+        raise InputError(tr("One of its entries has no name. Correct it, or export it again."))
+    if len(listing.entries) > MAX_MARKS:
+        staged, events = separate(list(listing.entries), [])
+        require_count(len(staged), MAX_EPOCHS)
+        require_count(len(events), MAX_MARKS)
+
+
+def _is_plausible(entry: Entry) -> bool:
     """False for NaN too."""
     return -MAX_SECONDS <= entry.onset <= entry.end <= MAX_SECONDS
 
 
 def _within_limits(entries: Sequence[Entry], notices: list[str]) -> list[Entry]:
-    kept = [entry for entry in entries if is_plausible(entry)]
+    kept = [entry for entry in entries if _is_plausible(entry)]
     if len(kept) < len(entries):
         notices.append(
             tr(
@@ -72,39 +108,6 @@ def _with_statuses(entries: list[Entry], notices: list[str]) -> list[Entry]:
     return [e._replace(status=Status.PROPOSED) if e.status is Status.ACCEPTED else e for e in kept]
 
 
-def _separate(entries: list[Entry]) -> tuple[list[Entry], list[Entry]]:
-    """The stages and the events. `REM` may be an eye movement, and `S1` a stimulus: their timing tells."""
-    evidence = {label: evidence_in(label) for label in {entry.label for entry in entries}}
-    staged, named, events = [], [], []
-    for entry in entries:
-        found = Evidence.DECLARED if entry.is_stage else evidence[entry.label]
-        if found is Evidence.DECLARED:
-            staged.append(entry)
-        elif found is Evidence.NAME and not 0 < entry.duration < _SHORTEST_STAGE:
-            named.append(entry)
-        else:
-            events.append(entry)
-    if any(
-        evidence[entry.label] is Evidence.DECLARED and "mov" not in entry.label.lower() for entry in staged
-    ):
-        taken = {entry.onset for entry in staged}
-        for entry in named:
-            fills_a_hole = entry.duration and entry.duration % 10 == 0 and entry.onset not in taken
-            (staged if fills_a_hole else events).append(entry)
-    elif _timed_like_stages(named):
-        staged += named
-    else:
-        events += named
-    return staged, events
-
-
-def _timed_like_stages(entries: list[Entry]) -> bool:
-    onsets = sorted({entry.onset for entry in entries})
-    if any(entry.duration for entry in entries):
-        return True
-    return len(onsets) > 1 and median(b - a for a, b in pairwise(onsets)) >= _SHORTEST_UNTIMED_STAGE
-
-
 def _stages(entries: list[Entry], codes: CodeSet | None, notices: list[str]) -> dict[str, Stage | None]:
     stages = decode_stages({entry.label for entry in entries}, codes)
     if unknown := [entry for entry in entries if entry.label not in stages]:
@@ -120,15 +123,32 @@ def _stages(entries: list[Entry], codes: CodeSet | None, notices: list[str]) -> 
     return stages
 
 
-def _marks(entries: list[Entry]) -> tuple[Mark, ...]:
+def _marks(entries: list[Entry], recording: Recording | None) -> tuple[Mark, ...]:
     kinds = {label: kind_named(label) for label in {entry.label for entry in entries}}
+    channels = _as_recorded({entry.channels for entry in entries}, recording)
     return tuple(
         Mark(
-            kinds[e.label], e.onset, e.duration, e.channels, e.status, e.source, e.confidence,
+            kinds[e.label], e.onset, e.duration, channels[e.channels], e.status, e.source, e.confidence,
             dict(e.measures), e.note,
         )
         for e in sorted(entries, key=lambda entry: entry.onset)
     )  # fmt: skip
+
+
+def _as_recorded(groups: set[_Names], recording: Recording | None) -> dict[_Names, _Names]:
+    """With the recording's own spelling of each channel, so that `EEG-Fp2-F4` is drawn on `Fp2-F4`."""
+    names = [channel.name for channel in recording.channels] if recording else []
+    spellings = {fold(name): name for name in reversed(names)}
+
+    def spelled(name: str) -> str:
+        folded = fold(name)
+        return (
+            name
+            if name in names
+            else spellings.get(folded) or spellings.get(folded.removeprefix("eeg"), name)
+        )
+
+    return {group: tuple(map(spelled, group)) for group in groups}
 
 
 def _outside(snapshot: Snapshot, duration: float) -> list[str]:

@@ -7,6 +7,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from somnomark.exchange.stage_codes import CodeSet
+from somnomark.i18n import tr
 from somnomark.recording.model import Recording
 from somnomark.scoring.items import Status
 from somnomark.scoring.snapshot import Snapshot
@@ -43,6 +44,8 @@ class Context:
     recording: Recording | None = None
     codes: CodeSet | None = None
     epoch_length: float | None = None
+    column: str | None = None
+    """The column or rater to read, where a file has several."""
     notices: list[str] = field(default_factory=list)
 
 
@@ -58,6 +61,8 @@ class Listing:
     codes: CodeSet | None = None
     """The stage codes that the format itself defines."""
     searched: tuple[str, ...] = ()
+    changes_only: bool = False
+    """Each stage lasts until the next."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +98,20 @@ def entries_of(snapshot: Snapshot, *, rejected: bool = False) -> list[Entry]:
     """Stages and marks in order of onset."""
     entries = [*stage_entries(snapshot), *mark_entries(snapshot, rejected=rejected)]
     return sorted(entries, key=lambda entry: entry.onset)
+
+
+def epochs_before_grid(snapshot: Snapshot, notices: list[str]) -> int:
+    """The unscored epochs to put first, in a format whose epochs start with the recording."""
+    grid = snapshot.grid
+    count = round(grid.offset / grid.length) if snapshot.epochs else 0
+    if snapshot.epochs and abs(moved := count * grid.length - grid.offset) > 1e-3:
+        notices.append(
+            tr(
+                "The format's epochs start with the recording, so the stages moved by {moved:+g} s.",
+                moved=moved,
+            )
+        )
+    return count
 
 
 def proposals_flag(snapshot: Snapshot) -> list[Entry]:

@@ -27,11 +27,20 @@ class Hypnogram(NamedTuple):
     notices: list[str]
 
 
-def lay_out(entries: Sequence[Entry], stages: Stages, length: float | None, end: float | None) -> Hypnogram:
+def lay_out(
+    entries: Sequence[Entry], stages: Stages, length: float | None, end: float | None, changes_only: bool
+) -> Hypnogram:
     """Epochs from one or more stage entries. `length` and the recording's `end` are given where known."""
     entries = sorted(entries, key=lambda entry: entry.onset)
     length = length or _epoch_length(entries, stages)
-    entries, notices = _with_durations(entries, stages, length, end)
+    notices = []
+    if not all(entry.duration for entry in entries):
+        changes_only = changes_only or _lists_changes(entries, stages, length)
+        if changes_only and end is None and not entries[-1].duration:
+            notices.append(
+                tr("The file lists changes of stage, but no end. The last stage was given one epoch.")
+            )
+        entries = _with_durations(entries, length, end, changes_only)
     grid = EpochGrid(length, _offset(entries, length))
     epochs, early, clashes = _fill(entries, stages, grid)
     if early:
@@ -45,7 +54,8 @@ def lay_out(entries: Sequence[Entry], stages: Stages, length: float | None, end:
     if clashes:
         notices.append(
             tr(
-                "Epochs with more than one stage: {count}, the first at {onset:g} s. The later stage was kept.",
+                "Epochs with more than one stage: {count}, the first at {onset:g} s. The later stage was "
+                "kept.",
                 count=len(clashes),
                 onset=grid.onset(min(clashes)),
             )
@@ -90,24 +100,23 @@ def _epoch_length(entries: Sequence[Entry], stages: Stages) -> float:
     return USUAL_LENGTHS[0]
 
 
+def _lists_changes(entries: Sequence[Entry], stages: Stages, length: float) -> bool:
+    """Whether stages without durations are changes, rather than single epochs with holes between them."""
+    adjacent = [(a, b) for a, b in pairwise(entries) if b.onset - a.onset < 1.5 * length]
+    repeats = any(stages.get(a.label) is stages.get(b.label) for a, b in adjacent)
+    return not repeats and len(adjacent) < len(entries) - 1
+
+
 def _with_durations(
-    entries: list[Entry], stages: Stages, length: float, end: float | None
-) -> tuple[list[Entry], list[str]]:
-    """A stage without a duration lasts one epoch or, where only changes are listed, until the next."""
-    if all(entry.duration for entry in entries):
-        return entries, []
-    pairs = list(pairwise(entries))
-    repeats = (
-        stages.get(a.label) is stages.get(b.label) and b.onset - a.onset < 1.5 * length for a, b in pairs
-    )
-    if any(repeats) or all(b.onset - a.onset < 1.5 * length for a, b in pairs):
-        return [entry._replace(duration=entry.duration or length) for entry in entries], []
-    last, notices = entries[-1], []
-    if not last.duration and end is None:
-        notices.append(tr("The file lists changes of stage, but no end. The last stage was given one epoch."))
-    ends = [*(entry.onset for entry in entries[1:]), max(end or 0.0, last.onset + length)]
-    timed = [e._replace(duration=e.duration or stop - e.onset) for e, stop in zip(entries, ends, strict=True)]
-    return timed, notices
+    entries: Sequence[Entry], length: float, end: float | None, changes_only: bool
+) -> list[Entry]:
+    """A stage lasts until the next and, unless only changes are listed, one epoch at most."""
+    stops = [*(entry.onset for entry in entries[1:]), max(end or 0.0, entries[-1].onset + length)]
+    longest = math.inf if changes_only else length
+    return [
+        entry._replace(duration=entry.duration or min(stop - entry.onset, longest) or length)
+        for entry, stop in zip(entries, stops, strict=True)
+    ]
 
 
 def _offset(entries: Sequence[Entry], length: float) -> float:
@@ -136,8 +145,8 @@ def _fill(
         first, stop = (
             math.ceil((time - grid.offset) / grid.length - 0.5) for time in (entry.onset, entry.end)
         )
-        if first not in epochs and _fits(entry.onset - grid.offset, grid.length):
-            stop = max(stop, first + 1)
+        if entry is entries[-1] and first not in epochs and _fits(entry.onset - grid.offset, grid.length):
+            stop = max(stop, first + 1)  # The recording may end early in its last epoch.
         early += max(0, min(stop, 0) - first)
         indices = range(max(first, 0), stop)
         budget -= len(indices)

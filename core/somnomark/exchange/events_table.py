@@ -1,4 +1,4 @@
-"""Writing the events table, as BIDS-style TSV or as CSV. `formats.table` reads it."""
+"""Writing the events table, as BIDS-style TSV or as CSV. The `tables` package reads it."""
 
 from collections.abc import Iterator
 from pathlib import Path

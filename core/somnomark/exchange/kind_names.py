@@ -20,7 +20,8 @@ _KINDS = {fold(kind): kind for kind in items.STANDARD_KINDS} | glossary(
         "Arousal (ARO SPONT), Arousal (ARO RES), Arousal (ARO Limb), Arousal (ARO PLM), Spontaneous arousal, "
         "Respiratory arousal, Micro-arousal, Microdespertar, Micro-éveil, Mikroarousal, Weckreaktion",
         _OBSTRUCTIVE: "Obstructive apnoea, Apnea obstructive, A. Obstructive, Apneia obstrutiva, "
-        "A. Obstrutiva, Apnea obstructiva, A. Obstructiva, Apnée obstructive, Obstruktive Apnoe, A. Obstruktiv",
+        "A. Obstrutiva, Apnea obstructiva, A. Obstructiva, Apnée obstructive, Obstruktive Apnoe, A. "
+        "Obstruktiv",
         _CENTRAL: "Central apnoea, Apnea central, A. Central, A. Centrale, Apneia central, Apnée centrale, "
         "Zentrale Apnoe, A. Zentral",
         _MIXED: "Mixed apnoea, Apnea mixed, A. Mixed, A. Mixte, Apneia mista, A. Mista, Apnea mixta, "

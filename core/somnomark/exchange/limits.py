@@ -9,6 +9,10 @@ MAX_MARKS = 1_000_000
 MAX_EPOCHS = MAX_SECONDS // 4
 MAX_ROWS = MAX_MARKS + MAX_EPOCHS
 MAX_COLUMNS = 256
+MAX_CELLS = 20_000_000
+MAX_ELEMENTS = 8_000_000
+"""Of XML and JSON, which spend several on each mark."""
+EPOCH_SECONDS = (1.0, 300.0)
 MAX_BYTES = 256 << 20
 """Of a file, and of what a workbook unpacks to."""
 

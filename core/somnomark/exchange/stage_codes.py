@@ -82,7 +82,7 @@ def code_set(text: str) -> CodeSet:
     if "=" not in text:
         raise InputError(tr("--codes has no set called {name}. {cure}", name=quoted(text), cure=_choices()))
     pairs = _pairs(text)
-    known = stages_named(name for name in pairs.values() if name)
+    known = stages_named(pairs.values())
     if wrong := [f"{code}={name}" for code, name in pairs.items() if name not in known]:
         raise InputError(
             tr("In --codes, {pairs} names no stage. Use W, N1-N3, S1-S4, R, MT or ?.", pairs=quoted(*wrong))

@@ -25,18 +25,19 @@ _NAMES = glossary(
         Stage.SLEEP: "S, Sleep, Asleep, Sono, Sueño, Sommeil, Schlaf",
         Stage.MOVEMENT: "M, MT, MVT, Movement time, Movement, Tempo de movimento, Movimento, "
         "Tiempo de movimiento, Movimiento, Temps de mouvement, Mouvement, Bewegungszeit, Bewegung",
-        None: "?, U, UNS, Unscored, Not scored, Unstaged, No stage, Unknown, Undefined, Indeterminate, n/a, "
-        "NaN, None, A, ART, Artefact, Artifact, Artefato, Artefacto, Artefakt, Não estagiado, Não marcado, "
-        "Desconhecido, Indefinido, Sin puntuar, No puntuado, Desconocido, Non scoré, Inconnu, Indéterminé, "
-        "Unbewertet, Nicht bewertet, Unbekannt",
+        None: "?, U, L, UNS, Unscored, Not scored, Unstaged, No stage, Unknown, Undefined, Indeterminate, "
+        "n/a, NaN, None, A, ART, Artefact, Artifact, Artefato, Artefacto, Artefakt, Não estagiado, "
+        "Não marcado, Desconhecido, Indefinido, Sin puntuar, No puntuado, Desconocido, Non scoré, Inconnu, "
+        "Indéterminé, Unbewertet, Nicht bewertet, Unbekannt",
     }
 )
 # Among events, these are events or parts of other words. They are stages only where a stage is expected.
 _WEAK = glossary(
     {
-        True: "?, U, M, N, S, A, SP, ART, NR, n/a, NaN, None, Unknown, Undefined, Indeterminate, Light, Leve, "
-        "Movement, Movimento, Movimiento, Mouvement, Bewegung, Artefact, Artifact, Artefato, Artefacto, "
-        "Artefakt, Desconhecido, Indefinido, Desconocido, Inconnu, Indéterminé, Unbekannt, Rapid eye movement"
+        True: "?, U, L, M, N, S, A, SP, ART, NR, n/a, NaN, None, Unknown, Undefined, Indeterminate, Light, "
+        "Leve, Movement, Movimento, Movimiento, Mouvement, Bewegung, Artefact, Artifact, Artefato, "
+        "Artefacto, Artefakt, Desconhecido, Indefinido, Desconocido, Inconnu, Indéterminé, Unbekannt, "
+        "Rapid eye movement"
     }
 )
 _NUMBERS = {"0": 0, "1": 1, "2": 2, "3": 3, "4": 4, "i": 1, "ii": 2, "iii": 3, "iv": 4}
@@ -68,6 +69,8 @@ def evidence_in(label: str) -> Evidence:
 def is_stage_name(label: str) -> bool:
     """A bare number is a code, not a name."""
     core = _core(label)
+    if not fold(label):
+        return label.strip() in ("?", "??", "-", ".")
     return core in _NAMES or (core in _NUMBERS and core != fold(label))
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from somnomark.files import replacing
 
 NO_VALUE = "n/a"
+_MISSING = frozenset(("", NO_VALUE, "na", "nan", "null", "none", "-", "--", ".", "[]"))
 _NEEDS_GUARD = re.compile(r"'*(?:\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r\n]|\s*n/a\s*\Z)", re.IGNORECASE)
 _CHANNEL = re.compile(r"(?:\\.|[^,])+", re.DOTALL)
 
@@ -22,6 +23,11 @@ def from_text(cell: str) -> str:
     if cell.startswith("'"):
         return cell[1:] if _NEEDS_GUARD.match(cell) else cell
     return "" if cell.strip().lower() == NO_VALUE else cell
+
+
+def is_missing(cell: str) -> bool:
+    """For a cell that should hold a number or a keyword, however its program spells no value."""
+    return cell.lower() in _MISSING
 
 
 def as_decimal(value: float) -> str:

@@ -1,0 +1,66 @@
+"""EDF+ and BDF+ as scoring files: annotation-only ones, and recordings that carry a scoring."""
+
+from datetime import datetime
+from pathlib import Path
+
+from somnomark.errors import InputError
+from somnomark.exchange.annotations import FORMAT, entries_in
+from somnomark.exchange.entries import Context, Entry, Listing
+from somnomark.exchange.separating import with_codes_as_stages
+from somnomark.i18n import tr
+from somnomark.recording.edf import EdfRecording
+from somnomark.recording.edf_header import looks_like_edf
+
+_ANONYMOUS_DAY = datetime(1985, 1, 1)
+
+
+def is_edf(head: bytes) -> bool:
+    """A list of codes may start with a zero and spaces too, but it has line breaks."""
+    return looks_like_edf(head) and not {*b"\r\n"} & {*head[:16]} and len(head) > 8
+
+
+def read(file: EdfRecording, context: Context) -> Listing:
+    entries = entries_in(file.annotations)
+    if file.channels and not entries:
+        raise InputError(tr("It is a recording without annotations. Choose the file that holds its scoring."))
+    if not file.channels or context.codes:
+        entries = with_codes_as_stages(entries, context)
+    start = None if file.start == _ANONYMOUS_DAY else file.start
+    if shift := _shift(start, entries, context):
+        entries = [entry._replace(onset=round(entry.onset + shift, 6)) for entry in entries]
+    return Listing(FORMAT, entries, start, file.duration if file.channels else None)
+
+
+def holds_signals(path: Path) -> bool:
+    """Also true of an EDF file that is too damaged to tell."""
+    try:
+        with EdfRecording(path) as file:
+            return bool(file.channels)
+    except InputError:
+        return True
+
+
+def _shift(start: datetime | None, entries: list[Entry], context: Context) -> float:
+    """Onsets count from the file's own start, which need not be the recording's."""
+    recording = context.recording
+    if not (recording and recording.start and start and entries) or start == recording.start:
+        return 0.0
+    shift = (start - recording.start).total_seconds()
+    if -max(entry.end for entry in entries) < shift < recording.duration:
+        if abs(shift) >= 1:
+            context.notices.append(
+                tr(
+                    "The scoring's clock starts {shift:+g} s from the recording's. It was aligned.",
+                    shift=shift,
+                )
+            )
+        return shift
+    context.notices.append(
+        tr(
+            "The scoring starts on {start} and the recording on {recording}. Its onsets were kept as they "
+            "are; check that the two belong together.",
+            start=f"{start:%Y-%m-%d %H:%M:%S}",
+            recording=f"{recording.start:%Y-%m-%d %H:%M:%S}",
+        )
+    )
+    return 0.0

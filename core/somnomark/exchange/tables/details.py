@@ -1,0 +1,72 @@
+"""What a table's rows say besides time and label: channels, status, confidence, measures and notes."""
+
+from collections.abc import Iterator
+
+from somnomark.exchange.entries import Context, Entry
+from somnomark.exchange.events_table import MEASURE_PREFIX
+from somnomark.exchange.tables.headings import Field
+from somnomark.exchange.tables.layout import Table
+from somnomark.exchange.tables.times import bad_value
+from somnomark.exchange.text.cells import from_text, is_missing, split_channels
+from somnomark.exchange.text.numbers import number_in
+from somnomark.exchange.words import fold, quoted
+from somnomark.i18n import tr
+from somnomark.scoring.items import Status
+
+_STATUSES = {status.value: status for status in Status}
+
+
+def is_events_table(table: Table) -> bool:
+    """Whether it has the columns that Somnomark writes, so that any further ones are measures."""
+    return {"trialtype", "status", "source"} <= {fold(heading.text) for heading in table.headings}
+
+
+def details_of(table: Table, context: Context) -> Iterator[Entry]:
+    """One entry a row, with neither time nor label yet."""
+    channels = table.cells(Field.CHANNEL)
+    names = {cell: () if is_missing(cell) else split_channels(from_text(cell)) for cell in set(channels)}
+    measured, note = _measure_columns(table), table.columns.get(Field.NOTE, -1)
+    verdicts = _statuses(table, context), table.cells(Field.SOURCE), _confidences(table, context)
+    for row, channel, status, source, confidence in zip(table.rows, channels, *verdicts, strict=True):
+        measures = {n: value for n, c in measured.items() if (value := number_in(row.cell(c))) is not None}
+        text = from_text(row.cells[note]) if 0 <= note < len(row.cells) else ""
+        yield Entry(0, 0, "", False, names[channel], status, from_text(source), confidence, measures, text)
+
+
+def _measure_columns(table: Table) -> dict[str, int]:
+    if not is_events_table(table):
+        return {}
+    free = (column for column in range(len(table.headings)) if column not in table.columns.values())
+    names = {from_text(table.headings[column].text).removeprefix(MEASURE_PREFIX): column for column in free}
+    return {name: column for name, column in names.items() if name and not name.startswith("_")}
+
+
+def _statuses(table: Table, context: Context) -> list[Status]:
+    cells = table.cells(Field.STATUS)
+    known = {cell: _STATUSES.get(fold(cell)) for cell in set(cells) if not is_missing(cell)}
+    if unknown := [cell for cell in known if known[cell] is None]:
+        if any(known.values()) or is_events_table(table):
+            first = min(map(cells.index, unknown))
+            raise bad_value(table.rows[first].line, cells[first], "proposed, accepted, rejected")
+        _mention_ignored(table, Field.STATUS, min(unknown), context)
+    return [known.get(cell) or Status.ACCEPTED for cell in cells]
+
+
+def _confidences(table: Table, context: Context) -> list[float | None]:
+    cells = table.cells(Field.CONFIDENCE)
+    values = {cell: number_in(cell.removesuffix("%")) for cell in set(cells) if not is_missing(cell)}
+    scale = 100 if any(cell.endswith("%") for cell in values) else 1
+    usable = {cell: v / scale for cell, v in values.items() if v is not None and 0 <= v <= scale}
+    if len(usable) < len(values):
+        _mention_ignored(table, Field.CONFIDENCE, min(values.keys() - usable.keys()), context)
+    return [usable.get(cell) for cell in cells]
+
+
+def _mention_ignored(table: Table, meaning: Field, example: str, context: Context) -> None:
+    context.notices.append(
+        tr(
+            "Values such as {value} in column {name} were not understood, and were ignored.",
+            value=quoted(example),
+            name=quoted(table.heading(table.columns[meaning]).text),
+        )
+    )

@@ -1,0 +1,213 @@
+"""A table's rows as entries."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from somnomark.errors import InputError
+from somnomark.exchange.entries import Context, Entry, Listing
+from somnomark.exchange.epoching import USUAL_LENGTHS
+from somnomark.exchange.kind_names import kind_named
+from somnomark.exchange.separating import with_codes_as_stages
+from somnomark.exchange.stage_codes import is_code
+from somnomark.exchange.stage_names import Evidence, evidence_in, is_stage_name
+from somnomark.exchange.tables.details import details_of, is_events_table
+from somnomark.exchange.tables.headings import Field
+from somnomark.exchange.tables.layout import Table, not_a_scoring
+from somnomark.exchange.tables.rows import Row
+from somnomark.exchange.tables.times import bad_value, read_times, require_epoch_spacing
+from somnomark.exchange.text.cells import from_text
+from somnomark.exchange.text.numbers import is_number, number_in
+from somnomark.exchange.words import fold, quoted
+from somnomark.i18n import tr
+from somnomark.scoring.items import STANDARD_KINDS
+
+_LIST_FIT = 0.02
+"""How near the recording's length a list must come, to tell 20 s epochs from 30 s ones."""
+
+
+def read_table(table: Table, context: Context) -> Listing:
+    if kind := _kind_in_title(table):
+        times = read_times(table, context)
+        events = [Entry(onset, length, kind) for onset, length in zip(*times[:2], strict=True)]
+        return Listing(tr("List of events"), events, times.start)
+    if not table.columns.keys() & {Field.LABEL, Field.STAGE}:
+        raise not_a_scoring()
+    if table.title and not table.headings:
+        skipped = (" ".join(row.cells) for row in table.title)
+        context.notices.append(tr("Skipped above the data: {lines}.", lines=quoted(*skipped)))
+    if Field.ONSET in table.columns:
+        return _timed(_labelled(table, context), context)
+    return _listed(table, context)
+
+
+def _kind_in_title(table: Table) -> str | None:
+    """For bare onsets and durations under a title such as `[vis1_Spindles/C3-A1]`."""
+    if table.headings or Field.LABEL in table.columns or any(len(row.cells) != 2 for row in table.rows):
+        return None
+    words = (word for row in table.title for word in re.findall(r"[^\W_]+(?:-\w+)?", " ".join(row.cells)))
+    kind = next((kind for word in words if (kind := kind_named(word)) in STANDARD_KINDS), None)
+    if kind and all(is_number(row.cell(1)) for row in table.rows):
+        table.columns = {Field.ONSET: 0, Field.DURATION: 1}
+        return kind
+    return None
+
+
+def _labelled(table: Table, context: Context) -> Table:
+    """Without the rows that have no label, such as totals. An empty stage beside a time is unscored."""
+    label, stage, onset = (table.columns.get(each) for each in (Field.LABEL, Field.STAGE, Field.ONSET))
+    kept: list[Row] = []
+    dropped: list[Row] = []
+    for row in table.rows:
+        says_something = from_text(row.cell(label)) or row.cell(stage)
+        (kept if says_something or (stage is not None and row.cell(onset)[:1].isdigit()) else dropped).append(
+            row
+        )
+    if dropped and not kept:
+        raise InputError(tr("None of its rows has a label. Fill in the stage or event of each."))
+    if dropped:
+        context.notices.append(
+            tr(
+                "Rows without a label were left out: {count}, the first on line {line}.",
+                count=len(dropped),
+                line=dropped[0].line,
+            )
+        )
+    if table.separator == "," and label is not None:
+        _require_whole_numbers(table, label)
+    return replace(table, rows=kept)
+
+
+def _require_whole_numbers(table: Table, label: int) -> None:
+    """Decimal commas between separating commas push the label to the right."""
+    width = len(table.headings) or min((len(row.cells) for row in table.rows), default=0)
+    for row in table.rows:
+        if len(row.cells) > width and (is_number(row.cell(label)) or is_number(row.cell(width))):
+            raise InputError(
+                tr(
+                    "Line {line} has more cells than the others. If its numbers have decimal commas, "
+                    "separate the cells with semicolons.",
+                    line=row.line,
+                )
+            )
+
+
+def _timed(table: Table, context: Context) -> Listing:
+    times = read_times(table, context)
+    rows = zip(details_of(table, context), times.onsets, times.durations, strict=True)
+    entries = _with_labels(table, [Entry(onset, duration, *rest[2:]) for rest, onset, duration in rows])
+    if not is_events_table(table):
+        entries = with_codes_as_stages(entries, context)
+    named = {label for label in {entry.label for entry in entries} if evidence_in(label) is not Evidence.NONE}
+    if all(entry.is_stage or entry.label in named for entry in entries):
+        require_epoch_spacing([entry.onset for entry in entries])
+    return Listing(_format_name(table), entries, times.start)
+
+
+def _with_labels(table: Table, entries: list[Entry]) -> list[Entry]:
+    """A column of stages beside one of events is the hypnogram, unless it only says when each event fell."""
+    labels = [from_text(cell) for cell in table.cells(Field.LABEL)]
+    events = [entry._replace(label=label) for entry, label in zip(entries, labels, strict=True) if label]
+    if Field.STAGE not in table.columns:
+        return events
+    stages = [
+        entry._replace(label=cell or "?", is_stage=True)
+        for entry, cell, label in zip(entries, table.cells(Field.STAGE), labels, strict=True)
+        if cell or not label
+    ]
+    if any(evidence_in(label) is not Evidence.NONE for label in set(labels)):
+        return events
+    if all(b.onset - a.onset in USUAL_LENGTHS for a, b in pairwise(stages)) and len(stages) > 1:
+        # The duration on an epoch's row may be that of its event.
+        return [stage._replace(duration=0.0) for stage in stages] + events
+    unlabelled = {entry.onset for entry, label in zip(entries, labels, strict=True) if not label}
+    return [stage for stage in stages if stage.onset in unlabelled] + events
+
+
+def _listed(table: Table, context: Context) -> Listing:
+    """Rows without onsets: each is an epoch, or lasts as long as it says."""
+    cells = table.cells(Field.STAGE if Field.STAGE in table.columns else Field.LABEL)
+    if not cells or 2 * sum(is_code(cell) or is_stage_name(cell) for cell in cells) < sum(map(bool, cells)):
+        raise not_a_scoring()
+    numbers = _epoch_numbers(table, context)
+    step = (context.codes and context.codes.step) or context.epoch_length or _step(max(numbers) + 1, context)
+    onsets, durations = [number * step for number in numbers], [step] * len(numbers)
+    if Field.EPOCH in table.columns and any(b - a > 1 for a, b in pairwise(numbers)):
+        durations = [0.0] * len(numbers)  # Perhaps only the changes are listed.
+    elif Field.DURATION in table.columns and Field.EPOCH not in table.columns:
+        onsets, durations = _end_to_end(table, context)
+    rows = zip(details_of(table, context), onsets, durations, strict=True)
+    timed = [Entry(onset, duration, *rest[2:]) for rest, onset, duration in rows]
+    entries = [
+        entry._replace(label=cell or "?", is_stage=True) for entry, cell in zip(timed, cells, strict=True)
+    ]
+    if Field.STAGE in table.columns:
+        labels = map(from_text, table.cells(Field.LABEL))
+        entries += [
+            entry._replace(label=label)
+            for entry, label in zip(timed, labels, strict=True)
+            if label and not is_stage_name(label) and not is_code(label)
+        ]
+    length = step if step in USUAL_LENGTHS and Field.DURATION not in table.columns else None
+    return Listing(tr("List of stages"), entries, epoch_length=length)
+
+
+def _end_to_end(table: Table, context: Context) -> tuple[list[float], list[float]]:
+    column = table.columns[Field.DURATION]
+    durations = read_times(
+        replace(table, columns={Field.ONSET: column, Field.DURATION: column}), Context()
+    ).durations
+    onsets, time = [], 0.0
+    for duration in durations:
+        onsets.append(time)
+        time += duration or context.epoch_length or USUAL_LENGTHS[0]
+    return onsets, durations
+
+
+def _epoch_numbers(table: Table, context: Context) -> list[int]:
+    """From 0. A table's own numbers start at 1, unless one of them is 0."""
+    if Field.EPOCH not in table.columns:
+        if blank := [b.line - 1 for a, b in pairwise(table.rows) if b.line - a.line > 1]:
+            context.notices.append(
+                tr(
+                    "Empty lines among the stages, such as line {line}, were not counted as epochs.",
+                    line=blank[0],
+                )
+            )
+        return list(range(len(table.rows)))
+    numbers = []
+    for row, cell in zip(table.rows, table.cells(Field.EPOCH), strict=True):
+        number = number_in(cell, decimal_marks="")
+        number = number_in(cell) if cell.endswith((".", ".0", ",0")) else number
+        if number is None or number < 0 or not number.is_integer():
+            raise bad_value(row.line, cell, tr("an epoch number"))
+        numbers.append(int(number))
+    first = min(1, *numbers)
+    return [number - first for number in numbers]
+
+
+def _step(count: int, context: Context) -> float:
+    """The length of an epoch in a list, which only the recording can show."""
+    usual, short = USUAL_LENGTHS
+    duration = context.recording.duration if context.recording else 0.0
+    if abs(count * short - duration) <= _LIST_FIT * duration < count * usual - duration - usual:
+        context.notices.append(tr("The list is as long as the recording in epochs of 20 s, and was read so."))
+        return short
+    if duration and abs(count * usual - duration) > max(0.1 * duration, 2 * usual):
+        context.notices.append(
+            tr(
+                "In epochs of 30 s the list lasts {listed:g} min, but the recording {recorded:g} min. "
+                "--epoch-length sets another length.",
+                listed=count * usual / 60,
+                recorded=round(duration / 60, 1),
+            )
+        )
+    return usual
+
+
+def _format_name(table: Table) -> str:
+    if any("remlogic" in fold(row.cell(0)) for row in table.title):
+        return "RemLogic"
+    if table.has_units_row and {Field.END, Field.DURATION} <= table.columns.keys():
+        return "Noxturnal"
+    return tr("Events table") if any(fold(h.text) == "trialtype" for h in table.headings) else tr("Table")
