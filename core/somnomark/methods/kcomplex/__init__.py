@@ -2,9 +2,17 @@
 
 from somnomark.i18n import translatable
 from somnomark.methods.base import Method, Task
-from somnomark.methods.kcomplex.parameters import MultitaperParameters
+from somnomark.methods.kcomplex.parameters import MultitaperParameters, StandoutParameters
 
 METHODS: tuple[Method, ...] = (
+    Method(
+        name="kc-standout",
+        task=Task.KCOMPLEXES,
+        summary=translatable("Single waves that stand out from the sleeper's own background, at any gain."),
+        credit="Somnomark, on the slow-power measure of Oliveira et al. (2020)",
+        function="somnomark.methods.kcomplex.standout:detect",
+        parameters=StandoutParameters,
+    ),
     Method(
         name="mt-kcd",
         task=Task.KCOMPLEXES,

@@ -7,6 +7,29 @@ from somnomark.methods.parameters import parameter
 
 
 @dataclass(frozen=True)
+class StandoutParameters:
+    min_size: float = parameter(
+        105.0,
+        translatable("The size that a wave needs in an ordinary sleeper. It is scaled to suit this one."),
+        unit="µV",
+        limits=(20, 500),
+    )
+    min_prominence: float = parameter(
+        5.5,
+        translatable("How far slow power should stand above the 5 s around it. Less makes a wave doubtful."),
+        unit="dB",
+        limits=(2, 15),
+    )
+    min_amplitude: float = parameter(
+        0.0,
+        translatable("A fixed least peak-to-peak amplitude, for rules that ask for one, such as 75 µV."),
+        unit="µV",
+        limits=(0, 2000),
+    )
+    use_eog: bool = parameter(True, translatable("Doubt a wave that is larger in the EOG than in the EEG."))
+
+
+@dataclass(frozen=True)
 class MultitaperParameters:
     min_amplitude: float = parameter(
         150.0,

@@ -1,0 +1,145 @@
+"""The default detector: waves judged by their shape, and against the sleeper's own background."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from somnomark.dsp.arrays import Floats, Integers, Mask
+from somnomark.dsp.intervals import Intervals
+from somnomark.methods.base import Inputs
+from somnomark.methods.events import (
+    LEAST_CONFIDENCE,
+    confidence_from,
+    merge_across_channels,
+    with_bounded_reserve,
+)
+from somnomark.methods.kcomplex.candidates import MARGIN, Candidates, measure
+from somnomark.methods.kcomplex.parameters import StandoutParameters
+from somnomark.methods.kcomplex.requirements import require_usable
+from somnomark.progress import Progress, part_of
+from somnomark.recording.signal import Signal
+from somnomark.scoring.items import K_COMPLEX, Mark
+from somnomark.scoring.proposals import Proposals
+
+_BLOCK = 600.0
+_WORTH_A_BACKUP = 60.0
+"""Seconds of sleep that only the second derivation can show, from which on it is searched too."""
+
+_ORDINARY_BACKGROUND = 12.0
+_ORDINARY_LARGEST = (280.0, 340.0)
+"""In µV, the largest waves of a sleeper whose amplitudes are taken as they are."""
+_LARGEST_OVER_BACKGROUND = (22.0, 40.0)
+"""Bounds on those waves, for a sleeper who has no K-complexes and for one whose largest are artefacts."""
+
+_LENGTHS = (0.5, 2.0)
+_MOST_MUSCLE = 2.0
+_LEAST_OVER_BACKGROUND = 9.0
+"""A wave in a train of slow waves has a background that is too much like itself."""
+_LEAST_DEPTH, _LEAST_BREADTH = 0.15, 0.3
+"""The negative half's share of the amplitude, and the seconds of the positive half. A blink lacks both."""
+_MOST_CREDIT = 0.7
+"""However large a wave is, its size cannot make up for the wrong shape."""
+_COST_OF_EXCESS = 3.0
+_COST_PER_DB = 0.3
+_LOG_ODDS = 5.0
+"""For a wave that is e times the size needed."""
+_APART = 0.1
+
+
+def detect(inputs: Inputs, parameters: StandoutParameters, progress: Progress) -> Proposals:
+    searches = _searches(inputs)
+    marks: list[Mark] = []
+    for number, (signal, wanted) in enumerate(searches):
+        require_usable(signal)
+        share = part_of(progress, number / len(searches), (number + 1) / len(searches))
+        found = _detect_on(signal, inputs, parameters, share)
+        marks += (mark for mark in found if wanted.contains(mark.onset + mark.duration / 2))
+    return Proposals(marks=with_bounded_reserve(merge_across_channels(marks)))
+
+
+def _searches(inputs: Inputs) -> list[tuple[Signal, Intervals]]:
+    """Each signal to search, and where. The backup stands in while the best derivation is spoiled."""
+    nrem = inputs.nrem()
+    if inputs.named:
+        return [(signal, nrem) for signal in inputs.eeg]
+    best, *others = inputs.eeg
+    backups = ((signal, (nrem & inputs.clean(signal)) - inputs.clean(best)) for signal in others[:1])
+    return [(best, nrem), *(backup for backup in backups if backup[1].total >= _WORTH_A_BACKUP)]
+
+
+def _detect_on(
+    signal: Signal, inputs: Inputs, parameters: StandoutParameters, progress: Progress
+) -> Iterator[Mark]:
+    parts, backgrounds = [], []
+    for block in signal.blocks(_BLOCK, MARGIN):
+        part, background = measure(block, signal.rate, inputs.eog if parameters.use_eog else ())
+        parts.append(part)
+        backgrounds.append(background)
+        progress(block.stop / signal.duration)
+    waves, background = Candidates.joined(parts), np.concatenate(backgrounds)
+    clean, nrem = inputs.clean(signal), inputs.nrem()
+    asleep = (clean & nrem).contains(np.arange(len(background)))
+    whole = clean.overlap(waves.onset, waves.end) > waves.end - waves.onset - 1e-6
+    usable = whole & nrem.contains((waves.onset + waves.end) / 2)
+    if not asleep.any():
+        return
+    gain = _gain(waves, usable & (waves.prominence >= parameters.min_prominence), background[asleep])
+    margins = _margins(waves, gain, parameters)
+    worthwhile = margins >= np.log(LEAST_CONFIDENCE / (1 - LEAST_CONFIDENCE))
+    eligible = np.flatnonzero(usable & worthwhile & (waves.amplitude >= parameters.min_amplitude))
+    for n in _best_of_neighbours(waves, margins, eligible):
+        yield _mark(waves, n, signal.label, confidence_from(margins[n]))
+
+
+def _gain(waves: Candidates, prominent: Mask, background: Floats) -> float:
+    """How many times larger this signal is than an ordinary one, through sleeper or amplifier."""
+    amplitudes = waves.amplitude[prominent & (waves.muscle <= _MOST_MUSCLE)]
+    largest = float(np.quantile(amplitudes, 0.95)) if len(amplitudes) else 0.0
+    largest = float(np.clip(largest, *np.multiply(_LARGEST_OVER_BACKGROUND, np.median(background))))
+    return largest / float(np.clip(largest, *_ORDINARY_LARGEST))
+
+
+def _margins(waves: Candidates, gain: float, parameters: StandoutParameters) -> Floats:
+    """Log-odds: how far a wave exceeds the size that it needs, less a cost for each test that it fails."""
+    size = np.sqrt(waves.amplitude * waves.height)
+    needed = parameters.min_size * gain * np.cbrt(waves.background / gain / _ORDINARY_BACKGROUND)
+    excesses = (
+        waves.muscle / _MOST_MUSCLE,
+        waves.length / _LENGTHS[1],
+        _LENGTHS[0] / waves.length,
+        _LEAST_DEPTH * waves.amplitude / waves.depth,
+        _LEAST_BREADTH / waves.breadth,
+        _LEAST_OVER_BACKGROUND * waves.background / waves.amplitude,
+        waves.eyes / waves.amplitude,
+    )
+    costs = _COST_OF_EXCESS * np.log(np.maximum(excesses, 1.0)).sum(axis=0)
+    costs += _COST_PER_DB * np.maximum(parameters.min_prominence - waves.prominence, 0)
+    credit = np.log(size / needed)
+    credit = np.minimum(credit, _MOST_CREDIT * np.tanh(credit / _MOST_CREDIT))
+    return np.asarray(_LOG_ODDS * (credit - costs))
+
+
+def _best_of_neighbours(waves: Candidates, margins: Floats, eligible: Integers) -> list[int]:
+    """Waves that follow each other at once are one complex, for which the best of them stands."""
+    touching = waves.onset[eligible[1:]] - waves.end[eligible[:-1]] < _APART
+    kept = np.zeros(len(eligible) + 2, dtype=bool)
+    joins = np.r_[False, touching, False]
+    for n in np.argsort(-margins[eligible], kind="stable").tolist():
+        kept[n + 1] = not (kept[n] and joins[n]) and not (kept[n + 2] and joins[n + 1])
+    return list(eligible[kept[1:-1]].tolist())
+
+
+def _mark(waves: Candidates, n: int, label: str, confidence: float) -> Mark:
+    duration, amplitude = float(waves.end[n] - waves.onset[n]), float(waves.amplitude[n])
+    features = {
+        "_prominence": waves.prominence[n],
+        "_over_background": amplitude / waves.background[n],
+        "_depth": waves.depth[n] / amplitude,
+        "_height": waves.height[n] / amplitude,
+        "_rise": waves.rise[n],
+        "_muscle": waves.muscle[n],
+    }
+    measures = {"amplitude": round(amplitude, 1), "frequency": round(1 / duration, 2)}
+    measures |= {name: round(float(value), 2) for name, value in features.items()}
+    onset = round(float(waves.onset[n]), 3)
+    return Mark(K_COMPLEX, onset, round(duration, 3), (label,), confidence=confidence, measures=measures)
