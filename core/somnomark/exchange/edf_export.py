@@ -27,6 +27,7 @@ from somnomark.recording.edf_timeline import Segment
 from somnomark.recording.fingerprint import find_link
 from somnomark.recording.limits import MAX_ANNOTATIONS, check_limit, check_size
 from somnomark.recording.model import Annotation, Recording, with_roles
+from somnomark.recording.oddities import some_of
 from somnomark.recording.opening import require_signals
 from somnomark.scoring.items import NOTE, STANDARD_KINDS
 from somnomark.scoring.snapshot import Snapshot
@@ -200,7 +201,7 @@ def _relabelling_notices(recording: Recording, labels: Sequence[str]) -> list[st
         for c, label in zip(recording.channels, labels, strict=True)
         if c.label != label
     ]
-    notice = tr("Some labels were changed to suit EDF+: {changes}.", changes=", ".join(changes))
+    notice = tr("Some labels were changed to suit EDF+: {changes}.", changes=some_of(changes))
     return [notice] if changes else []
 
 

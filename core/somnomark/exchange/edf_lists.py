@@ -1,23 +1,21 @@
 """Writing EDF+ annotation lists, and sharing them out among a file's records."""
 
-import re
 from collections.abc import Sequence
 from decimal import Decimal
 
+from somnomark.exchange.annotations import without_controls
 from somnomark.exchange.edf_fields import plain_decimal
+from somnomark.recording.edf_annotations import DECIMALS, LINE_BREAK
 from somnomark.recording.model import Annotation
-
-_FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
-_DECIMALS = 7  # EDFlib, behind many readers, counts in 100 ns.
 
 
 def writable(annotations: Sequence[Annotation]) -> list[Annotation]:
     """The annotations as a file will give them back: in order, rounded, and without control characters."""
     cleaned = (
         Annotation(
-            round(float(each.onset), _DECIMALS),
-            round(float(max(each.duration, 0)), _DECIMALS),
-            _FORBIDDEN.sub(" ", each.text),
+            round(float(each.onset), DECIMALS),
+            round(float(max(each.duration, 0)), DECIMALS),
+            without_controls(each.text).replace(LINE_BREAK, "\n"),
         )
         for each in annotations
     )
@@ -32,7 +30,8 @@ def annotation_list(annotation: Annotation, first_stamp: Decimal) -> bytes:
     onset = Decimal(repr(annotation.onset)) + first_stamp
     duration = f"\x15{plain_decimal(Decimal(repr(annotation.duration)))}" if annotation.duration else ""
     sign = "-" if onset < 0 else "+"
-    return f"{sign}{plain_decimal(abs(onset))}{duration}\x14{annotation.text}\x14\0".encode()
+    text = annotation.text.replace("\n", LINE_BREAK)
+    return f"{sign}{plain_decimal(abs(onset))}{duration}\x14{text}\x14\0".encode()
 
 
 def room_needed(sizes: Sequence[int], record_count: int) -> int:

@@ -19,6 +19,7 @@ from somnomark.recording.edf_header import SignalHeader, digital_range
 from somnomark.recording.edf_timeline import Segment
 from somnomark.recording.fingerprint import fingerprint_of, link_subfield
 from somnomark.recording.model import MICROVOLTS, Channel, Recording
+from somnomark.recording.oddities import some_of
 
 _LONGEST_RECORD = 60
 _COARSE_MICROVOLTS = 1.0
@@ -68,7 +69,7 @@ class Quantiser:
                 )
             )
         if self._incomplete:
-            names = ", ".join(channels[index].name for index in sorted(self._incomplete))
+            names = some_of([channels[index].name for index in sorted(self._incomplete)])
             notices.append(tr("Missing samples were written as zeros in: {names}.", names=names))
         coarse = [
             channel.name
@@ -80,7 +81,7 @@ class Quantiser:
                 tr(
                     "These channels span so wide a range that EDF holds them in steps of over 1 µV: {names}. "
                     "Export to a .bdf file to keep their detail.",
-                    names=", ".join(coarse),
+                    names=some_of(coarse),
                 )
             )
         return notices
@@ -154,7 +155,7 @@ def _record_layout(rates: Sequence[float]) -> tuple[Decimal, list[int]]:
     seconds = math.lcm(*(rate.denominator for rate in exact))
     if seconds <= 10 * _LONGEST_RECORD and np.allclose(list(map(float, exact)), rates, rtol=1e-9, atol=0):
         return Decimal(seconds), [int(rate * seconds) for rate in exact]
-    # A rate such as 600.615 Hz: of the records of 1 to 10 s, the one whose duration eight characters give best.
+    # For a rate such as 600.615 Hz: the record of 1 to 10 s whose duration fits eight characters best.
     slowest = min(rates)
     counts = range(math.ceil(slowest), math.ceil(10 * slowest) + 1)
     fitting = [

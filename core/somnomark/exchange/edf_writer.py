@@ -96,8 +96,7 @@ class EdfWriter:
                     checksum = zlib.crc32(rows.data, checksum)
                 return (
                     checksum == self._checksum
-                    and encode_header(replace(written.header, clock=self.header.clock))
-                    == encode_header(self.header)
+                    and file.read_at(0, self.header.size) == encode_header(self.header)
                     and file.record_count == self.header.record_count
                     and list(written.timeline.segments) == self._segments
                     and list(written.annotations) == list(self._annotations)

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from datetime import datetime, timedelta
 from functools import cached_property
 from itertools import islice
+from math import floor
 from pathlib import Path
 
 import numpy as np
@@ -18,8 +19,9 @@ from somnomark.recording.edf_timeline import read_timeline
 from somnomark.recording.fingerprint import fingerprint_of, follow_link
 from somnomark.recording.limits import MAX_ANNOTATIONS, check_limit, check_size
 from somnomark.recording.model import Annotation, Channel, Recording, unique_names
-from somnomark.recording.roles import Role, guess_role
-from somnomark.recording.units import convert_unit
+from somnomark.recording.oddities import some_of
+from somnomark.recording.roles import ELECTRICAL_ROLES, Role, guess_role
+from somnomark.recording.units import MICROVOLTS, convert_unit
 
 
 class EdfRecording(Recording):
@@ -31,6 +33,7 @@ class EdfRecording(Recording):
         self.path = path
         self.file = EdfFile(path)
         self.header = self.file.header
+        self.format = self.header.format
         self.signal_numbers = [
             number
             for number, signal in enumerate(self.header.signals)
@@ -51,10 +54,7 @@ class EdfRecording(Recording):
 
     @cached_property
     def annotations(self) -> tuple[Annotation, ...]:
-        found = [
-            Annotation(float(onset - self.timeline.first_stamp), float(duration), text)
-            for onset, duration, text in islice(read_annotations(self.file), MAX_ANNOTATIONS + 1)
-        ]
+        found = list(islice(read_annotations(self.file, self.timeline.first_stamp), MAX_ANNOTATIONS + 1))
         check_limit(self.path, len(found), MAX_ANNOTATIONS, tr("annotations"))
         return tuple(sorted(found, key=lambda annotation: annotation.onset))
 
@@ -130,7 +130,7 @@ class EdfRecording(Recording):
     def _start(self) -> tuple[datetime | None, str | None]:
         start, doubt = self.header.clock
         try:
-            return start and start + timedelta(seconds=float(self.timeline.first_stamp)), doubt
+            return start and start + timedelta(microseconds=floor(self.timeline.first_stamp * 10**6)), doubt
         except OverflowError:
             return None, tr("The clock is unknown: the first record has an impossible time stamp.")
 
@@ -176,7 +176,7 @@ class EdfRecording(Recording):
 
     def _dummy_notice(self) -> str | None:
         names = [each.name for each in self.channels if not self._signals[each.index].gain]
-        text = tr("These channels have no usable range, and are off: {names}.", names=", ".join(names))
+        text = tr("These channels have no usable range, and are off: {names}.", names=some_of(names))
         return text if names else None
 
 
@@ -198,6 +198,8 @@ def _channel(index: int, signal: SignalHeader, name: str, rate: float) -> Channe
     unit, scale = convert_unit(signal.unit)
     low, high = sorted((float(signal.physical_min) * scale, float(signal.physical_max) * scale))
     role = guess_role(signal.label, unit) if signal.gain else Role.OFF
+    if not unit and role in ELECTRICAL_ROLES:
+        unit = MICROVOLTS
     return Channel(index, signal.label, name, rate, unit, role, (low, high))
 
 

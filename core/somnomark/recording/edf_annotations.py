@@ -2,55 +2,68 @@
 
 import re
 from collections.abc import Iterator
-from decimal import Decimal
-
-import numpy as np
+from decimal import Context, Decimal
 
 from somnomark.recording.edf_file import Bytes, EdfFile
 from somnomark.recording.edf_header import decode_text
+from somnomark.recording.model import Annotation
 
-_NUMBER = rb"(?:\d{1,15}(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d\d?)?"
-_STAMP = re.compile(rb" *([+-]?%b) *(?:\x15 *([+-]?%b)? *)?" % (_NUMBER, _NUMBER))
-_TIME_KEEPING = re.compile(rb" *([+-]?%b) *(?:\x15[\d.]*)?\x14[\x14\0]" % _NUMBER)
+LINE_BREAK = "\u2028"
+"""Stands for a line feed in our own files: edfio and MNE silently drop an annotation that holds one."""
+DECIMALS = 7
+"""Of a time stamp. EDFlib, which is behind many readers, counts in 100 ns."""
+
+_WIDE = Context(prec=60)
+_LATEST_STAMP = 10**10
+_NUMBER = rb"[+-]?(?:\d{1,30}(?:[.,]\d{0,40})?|[.,]\d{1,40})(?:[eE](?:\+?0{0,2}\d|-\d\d?))?"
+_STAMP = re.compile(rb" ?(%b) ?(?:\x15 ?(%b)? ?)?" % (_NUMBER, _NUMBER))
+_TIME_KEEPING = re.compile(_STAMP.pattern + rb"\x14[\x14\0]")
 _LIST = re.compile(rb"[^\0]+")
 
 
 def record_start(raw: bytes) -> Decimal | None:
     """The time stamp that opens a record's annotation signal."""
     match = _TIME_KEEPING.match(raw)
-    return _decimal(match[1]) if match else None
+    stamp = _decimal(match[1]) if match else None
+    return stamp if stamp is not None and abs(stamp) < _LATEST_STAMP else None
 
 
-def parse_annotations(raw: bytes) -> Iterator[tuple[Decimal, Decimal, str]]:
-    """Onset, duration and text of each annotation in one record's annotation signal."""
-    for annotation_list in _LIST.finditer(raw.rstrip(b"\0")):
-        head, *texts = annotation_list[0].split(b"\x14")
+def parse_annotations(raw: bytes, origin: Decimal = Decimal(0)) -> Iterator[Annotation]:
+    """The annotations in some lists, with onsets counted from the time stamp `origin`."""
+    for annotation_list in _LIST.findall(raw):
+        head, *texts = annotation_list.split(b"\x14")
+        if not any(texts):
+            continue
         stamp, previous = _STAMP.fullmatch(head), head
         for text in texts:
             # Nihon Kohden leaves out the zero that ends the time-keeping list.
-            if not previous and text[:1] in b"+-" and (following := _STAMP.fullmatch(text)):
+            if not previous and text.startswith((b"+", b"-")) and (following := _STAMP.fullmatch(text)):
                 stamp = following
-            elif text.strip() and stamp:
-                yield _decimal(stamp[1]), max(_decimal(stamp[2] or b"0"), Decimal(0)), decode_text(text)
+            elif stamp and text.strip():
+                onset, duration = stamp.groups(b"0")
+                yield Annotation(
+                    float(_decimal(onset) - origin) if origin else float(onset.replace(b",", b".")),
+                    max(float(duration.replace(b",", b".")), 0.0),
+                    decode_text(text).replace(LINE_BREAK, "\n"),
+                )
             previous = text
 
 
-def read_annotations(file: EdfFile) -> Iterator[tuple[Decimal, Decimal, str]]:
-    """Every annotation of a file, with onsets from the header's start."""
+def read_annotations(file: EdfFile, origin: Decimal) -> Iterator[Annotation]:
     header = file.header
     columns = [header.columns[n] for n, signal in enumerate(header.signals) if signal.holds_annotations]
-    if not columns:
-        return
-    for _, rows in file.column(slice(None), 0, file.record_count):
+    for _, rows in file.column(slice(None), 0, file.record_count if columns else 0):
         for column in columns:
-            for row in _with_text(rows[:, column]):
-                yield from parse_annotations(row.tobytes())
+            yield from parse_annotations(b"\0".join(_with_text(rows[:, column])), origin)
 
 
-def _with_text(rows: Bytes) -> Bytes:
-    """Drops, without parsing them, the many rows in which nothing follows a time stamp."""
-    return rows[((rows[:, :-1] == 0x14) & (rows[:, 1:] != 0x14) & (rows[:, 1:] != 0)).any(axis=1)]
+def _with_text(rows: Bytes) -> Iterator[bytes]:
+    """Passes over, without parsing them, the many rows in which nothing follows a time stamp."""
+    rows = rows.copy()  # Contiguous rows compare several times faster.
+    telling = ((rows[:, :-1] == 0x14) & (rows[:, 1:] != 0x14) & (rows[:, 1:] != 0)).any(axis=1)
+    raw, width = rows[telling].tobytes(), max(rows.shape[1], 1)
+    return (raw[start : start + width].rstrip(b"\0") for start in range(0, len(raw), width))
 
 
 def _decimal(raw: bytes) -> Decimal:
-    return Decimal(raw.replace(b",", b".").decode())
+    return _WIDE.quantize(Decimal(raw.replace(b",", b".").decode()), Decimal(1).scaleb(-DECIMALS))

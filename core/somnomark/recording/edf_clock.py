@@ -31,22 +31,16 @@ def read_clock(date_field: str, time_field: str, recording_field: str) -> Clock:
             ),
         )
     start = datetime.combine(day, time_of_day)
-    if stated == "X" and start == datetime.combine(UNKNOWN_DATE, time()):
-        return Clock(None, tr("The clock is unknown: the header gives no start."))
     # After 2084 the short date has `yy` for its year.
     if full and _numbers(date_field) not in ([full.day, full.month, full.year % 100], [full.day, full.month]):
         return Clock(
             start,
             tr(
-                "The clock is doubtful: the header gives both {short} and {full} as the date. {full} is used.",
-                short=date_field,
-                full=stated,
+                "The clock is doubtful: the header gives two start dates that disagree. The full one is used."
             ),
         )
     if not full and re.fullmatch(r"\d+-\w+-\d+", stated):
-        return Clock(
-            start, tr("The clock is doubtful: the header also gives the impossible date {date}.", date=stated)
-        )
+        return Clock(start, tr("The clock is doubtful: one of the header's two start dates is impossible."))
     return Clock(start)
 
 

@@ -21,6 +21,7 @@ from somnomark.recording.edf_header import (
     looks_like_edf,
     parse_header,
 )
+from somnomark.recording.failures import no_longer_readable
 from somnomark.recording.limits import MAX_RECORD_BYTES, MAX_RECORDS, check_limit
 
 Bytes = NDArray[np.uint8]
@@ -41,7 +42,7 @@ class EdfFile:
             self._file = path.open("rb", buffering=0)
             self._status = os.fstat(self._file.fileno())
         except OSError as error:
-            raise self._unreadable(cause_of(error)) from error
+            raise no_longer_readable(self.path, cause_of(error)) from error
         self._close = weakref.finalize(self, self._file.close)
         try:
             self.header = self._read_header(size)
@@ -68,7 +69,7 @@ class EdfFile:
         return rows
 
     def column(self, columns: slice, first: int, count: int) -> Iterator[tuple[int, Bytes]]:
-        """Some bytes of each record, in runs: the first record's number, and rows valid until the next run."""
+        """Some bytes of each record, in runs: a record's number, and rows that last until the next run."""
         size = self.header.record_bytes
         step = max(1, _SCAN_BYTES // size)
         buffer = np.empty((min(step, count), size), dtype=np.uint8)
@@ -82,7 +83,7 @@ class EdfFile:
         kept = self._kept
         start, rows = getattr(kept, "run", (0, None))
         if rows is None or not start <= first <= first + count <= start + len(rows):
-            if count * self.header.record_bytes > _KEPT_BYTES:
+            if count > 1 and count * self.header.record_bytes > _KEPT_BYTES:
                 yield from self.column(columns, first, count)
                 return
             kept.run = start, rows = first, self.records(first, count)
@@ -91,9 +92,9 @@ class EdfFile:
     def cell(self, columns: slice, record: int) -> bytes:
         """Some bytes of one record."""
         position = self.header.size + record * self.header.record_bytes + columns.start
-        return self._read_at(position, columns.stop - columns.start)
+        return self.read_at(position, columns.stop - columns.start)
 
-    def _read_at(self, position: int, size: int) -> bytes:
+    def read_at(self, position: int, size: int) -> bytes:
         buffer = np.empty(size, dtype=np.uint8)
         self._read_into(buffer, position)
         return buffer.tobytes()
@@ -102,35 +103,31 @@ class EdfFile:
         left = buffer.reshape(-1).data
         with self._lock:
             if self._file.closed:
-                raise self._unreadable(tr("it has been closed"))
+                raise no_longer_readable(self.path, tr("it has been closed"))
             try:
                 self._file.seek(position)
                 # A network share may give less than was asked for.
                 while left and (size := self._file.readinto(left)):
                     left = left[size:]
             except OSError as error:
-                raise self._unreadable(cause_of(error)) from error
+                raise no_longer_readable(self.path, cause_of(error)) from error
         if left:
-            raise self._unreadable(tr("it has become shorter"))
-
-    def _unreadable(self, cause: str) -> InputError:
-        return InputError(
-            tr("{path} can no longer be read: {cause}. Open it again.", path=self.path, cause=cause)
-        )
+            raise no_longer_readable(self.path, tr("it has become shorter"))
 
     def _read_header(self, size: int) -> EdfHeader:
-        main = self._read_at(0, min(size, BLOCK_BYTES))
+        main = self.read_at(0, min(size, BLOCK_BYTES))
         if not looks_like_edf(main):
             raise InputError(
                 tr(
-                    "{path} is not an EDF or BDF recording. Export it as EDF from the program that made it.",
+                    "{path} is not an EDF or BDF recording, nor of another format that can be read. "
+                    "Export it as EDF from the program that made it.",
                     path=self.path,
                 )
             )
         try:
             if size < BLOCK_BYTES or size < header_size(main):
                 raise HeaderError(tr("it is cut short inside its header"))
-            return parse_header(self._read_at(0, header_size(main)))
+            return parse_header(self.read_at(0, header_size(main)))
         except HeaderError as error:
             raise InputError(
                 tr("{path} is damaged: {cause}. Copy or export it again.", path=self.path, cause=error)

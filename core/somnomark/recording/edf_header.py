@@ -78,8 +78,13 @@ class EdfHeader:
         return int(self.columns[-1].stop)
 
     @property
+    def format(self) -> str:
+        variant = self.reserved[3:5].upper()
+        return ("BDF" if self.is_bdf else "EDF") + (variant if variant in ("+C", "+D") else "")
+
+    @property
     def is_discontinuous(self) -> bool:
-        return self.reserved[3:5].upper() == "+D"
+        return self.format.endswith("+D")
 
 
 def sample_bytes(is_bdf: bool) -> int:

@@ -12,11 +12,12 @@ from typing import Self
 import numpy as np
 
 from somnomark.dsp.arrays import Floats, Integers
-from somnomark.i18n import tr_count
 from somnomark.recording.fingerprint import fingerprint_of
+from somnomark.recording.oddities import oddities
 from somnomark.recording.roles import Role
+from somnomark.recording.units import MICROVOLTS
 
-MICROVOLTS = "µV"
+__all__ = ["MICROVOLTS", "Annotation", "Channel", "Recording", "unique_names", "with_roles"]
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,8 @@ class Recording(ABC):
     """
 
     path: Path | None = None
+    format: str = ""
+    """Of the file, such as `EDF+D` or `BrainVision`."""
     channels: tuple[Channel, ...]
     duration: float
     start: datetime | None = None
@@ -79,20 +82,10 @@ class Recording(ABC):
     def annotations(self) -> tuple[Annotation, ...]:
         return ()
 
-    @property
+    @cached_property
     def notices(self) -> tuple[str, ...]:
         """What is odd about the file, for the person who opened it. This reads the annotations."""
-        outside = sum(not 0 <= each.onset <= self.duration for each in self.annotations)
-        if not outside or not self.channels:
-            return self._notices
-        return (
-            *self._notices,
-            tr_count(
-                "{count} annotation lies outside the recording, before its start or after its end. It is kept.",
-                "{count} annotations lie outside the recording, before its start or after its end. They are kept.",
-                outside,
-            ),
-        )
+        return (*self._notices, *oddities(self))
 
     def read(self, channel: int, start: float = 0.0, stop: float | None = None) -> Floats:
         """Samples of a channel from `start` to `stop` seconds; NaN in gaps and outside the recording."""
@@ -111,7 +104,7 @@ class Recording(ABC):
         return fingerprint_of(counts, self._rounded_samples)
 
     def _rounded_samples(self, channel: int, first: int, stop: int) -> Integers:
-        """Coarse, so that a library's last digit does not count. The odd step keeps round values off its edges."""
+        """Coarse, so that a library's last digit does not count; the odd step avoids ties."""
         samples = np.nan_to_num(self.read_samples(channel, first, stop).astype(float), posinf=0, neginf=0)
         return np.asarray(np.rint(np.clip(samples / 0.9973, -1e18, 1e18)), dtype=np.int64)
 

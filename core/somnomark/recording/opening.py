@@ -4,30 +4,56 @@ from os import PathLike
 from pathlib import Path
 
 from somnomark.errors import InputError
+from somnomark.files import require_file
 from somnomark.i18n import tr
 from somnomark.recording.edf import EdfRecording
+from somnomark.recording.edf_header import looks_like_edf
+from somnomark.recording.mne_formats import MNE_FORMATS, find_format, open_through_mne
 from somnomark.recording.model import Recording
 
-RECORDING_SUFFIXES = (".edf", ".bdf", ".rec")
+RECORDING_SUFFIXES = (".edf", ".bdf", ".rec", *(suffix for each in MNE_FORMATS for suffix in each.suffixes))
 
 
 def open_recording(path: str | PathLike[str]) -> Recording:
-    """Open a recording lazily. Raises `InputError`, naming the cause, for a file that is not one."""
-    return EdfRecording(Path(path))
+    """Open a recording lazily. Raises `InputError`, naming the cause, for a file that is not one.
+
+    EDF and BDF are known by their content, whatever their name; other formats by their suffix.
+    """
+    path = Path(path)
+    require_file(path)
+    found = find_format(path)
+    if found and not _starts_like_edf(path):
+        return open_through_mne(*found)
+    return EdfRecording(path)
+
+
+def names_a_recording(path: Path) -> bool:
+    """For listing a folder: true of one file of each recording, so not of BrainVision's `.eeg`."""
+    found = find_format(path)
+    return found[1] == path if found else path.suffix.lower() in RECORDING_SUFFIXES
 
 
 def require_signals(recording: Recording) -> None:
     """Refuse a file that opens but has nothing to show or score."""
     if recording.channels and recording.duration:
         return
+    path = recording.path or tr("The recording")
     if recording.channels or not recording.annotations:
-        raise InputError(
-            tr("{path} holds no data, only a header. Copy or export it again.", path=recording.path)
-        )
+        raise InputError(tr("{path} holds no data, only a header. Copy or export it again.", path=path))
     raise InputError(
         tr(
             "{path} holds no signal data, only annotations. "
             "Open the recording that it belongs to, and give this file as its scoring.",
-            path=recording.path,
+            path=path,
         )
     )
+
+
+def _starts_like_edf(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            head = file.read(256)
+    except OSError:
+        return False
+    # Raw samples may begin with a "0" and zeros by chance, but will not also give a number of signals.
+    return looks_like_edf(head) and head[252:].strip(b" \0").isdigit()

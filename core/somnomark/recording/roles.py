@@ -3,6 +3,9 @@
 import re
 import unicodedata
 from enum import StrEnum
+from functools import lru_cache
+
+from somnomark.recording.units import MICROVOLTS
 
 
 class Role(StrEnum):
@@ -21,39 +24,48 @@ class Role(StrEnum):
     OFF = "off"
 
 
+ELECTRICAL_ROLES = (Role.EEG, Role.EOG, Role.EMG, Role.LEG, Role.ECG)
 COMMON_REFERENCE = "REF"
 
 _SYNONYMS = {
-    "A1": "M1", "A2": "M2", "LOC": "E1", "ROC": "E2", "LEOG": "E1", "REOG": "E2",
-    "T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8", "01": "O1", "02": "O2",
+    "A1": "M1", "A2": "M2", "LM": "M1", "RM": "M2", "01": "O1", "02": "O2",
+    "T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8",
+    "LOC": "E1", "LEOG": "E1", "EOGL": "E1", "ROC": "E2", "REOG": "E2", "EOGR": "E2",
 }  # fmt: skip
-_SITE = r"(?:FP|AF|FC|FT|CP|TP|PO|[FCTPOI])(?:Z|10|[1-9])|[AME][12]|[LR]OC|[LR]EOG"
-_PAIR = re.compile(rf"(?:E[EO]G[\s_:.-]*)?({_SITE})(?:[\s_:/-]*({_SITE}|0[12])|[\s_:/-]+(.*))?\.*")
+_SITE = r"(?:FP|AF|FC|FT|CP|TP|PO|[FCTPOI])(?:Z|10|[1-9])|[AME][12]|[LR]OC|[LR]EOG|EOG[LR]"
+_PAIR = re.compile(
+    rf"(?:(?:E[EO]G|POL)[\s_:.-]*)?({_SITE}|0[12](?=[\s_:/-]*[AM][12]))"
+    rf"(?:[\s_:/-]*(?:E[EO]G[\s_]*)?({_SITE}|0[12]|[LR]M)|[\s_:/-]+(.*))?\.*"
+)
+_AFTERTHOUGHT = re.compile(r"(?<=\w\d)-\d$|(?<=Z)-\d$|\s*\(.*\)$|[\s_]+E[EO]G$")
 
 # The first pattern that matches decides, so the specific come before the general.
 _ROLE_PATTERNS = (
-    (Role.OTHER, r"\bIMP|VOLTAGE|STATUS|\bSTAT\b|TRIG|MARKER|EVENT|HYPNO|PLETH|WAVEFORM|RATE\b(?<!HEART RATE)"
-     r"(?<!PULSE RATE)|LIMITATION|PHASE"),
-    (Role.SPO2, r"S[AP][O0]2|SATURA|\bO2 ?SAT|\bOSAT"),
-    (Role.PULSE, r"PULS|HEART ?RATE|^H\.?R\.?$|^PR$"),
-    (Role.POSITION, r"^POS|POSITION|\bBODY\b|\bLAGE\b"),
-    (Role.SNORE, r"SNOR|PHONO|RONFL|RONCO|SCHNARCH|\bMIC"),
-    (Role.LEG, r"\b[LR]?LEG|\b[LR]AT\d?\b|TIB|JAMBE|PERNA|PIERNA|\bBEIN|\bPLM"),
+    (Role.OFF, r"^[-.]+$"),
+    (Role.OTHER, r"\bIMP|VOLTAGE|STATUS|\bSTAT\b|TRIG|MARKER|EVENT|HYPNO|PLETH|WAVE|RATE\b(?<!HEART RATE)"
+     r"(?<!HEARTRATE)(?<!PULSE RATE)(?<!PULSERATE)|LIMITATION|PHASE|QUALITY|TRANSIT|LEAK|\bOFF\b"),
+    (Role.SPO2, r"S[AP][O0]2|SATURA|SATTIG|\bO2 ?SAT|\bOSAT|^SAT$"),
+    (Role.PULSE, r"PULS|POULS|HEART ?RATE|^D?H\.?R\.?$|^PR$"),
+    (Role.POSITION, r"^B?POS|POSI[TCZ]|\bBODY ?(POS.*)?$|LAGE\b"),
+    (Role.SNORE, r"SNOR|PHONO|RONFL|RON[CQ]|SCHNARCH|\bMIC|^SOUND"),
+    (Role.LEG, r"\b[LR]?LEG|\b[LR]AT\d?\b|TIB|JAMBE|PERNA|PIERNA|\bBEIN|\bPLM|^[DS]X[12]"),
     (Role.ECG, r"E[CK]G"),
-    (Role.EMG, r"EMG|CHIN|MENT(AL|ON|O\b)|KINN|QUEIXO|^[12]-[2F]$"),
+    (Role.EMG, r"EMG|CHIN|MENT(AL|ON|O\b)|KINN|QUEIXO|^MILO|^[12]-[2F]$"),
     (Role.EOG, r"EOG|EYE"),
-    (Role.AIRFLOW, r"FLOW|NASAL|THERM|CANNULA|\bAIR\b|^NAF|FLUXO"),
-    (Role.EFFORT, r"THOR|CHEST|ABD|RIBCAGE|EFFORT|\bRIP\b|^VAB|^VTH|TORAX|RESP"),
+    (Role.AIRFLOW, r"FLOW|NASAL|THERM|CANN?ULA|\bAIR\b|^NAF|PTAF|FLU(X|JO|SS)|TERMIST"),
+    (Role.EFFORT, r"\bTHO|THOR|CHEST|ABD|ADDOM|RIBCAGE|EFFORT|\bRIP\b|^VAB|^VTH|TORA[XC]|RESP"),
 )  # fmt: skip
 
 
 def _plain(label: str) -> str:
-    return unicodedata.normalize("NFKD", label).encode("ascii", "ignore").decode().upper().strip()
+    text = unicodedata.normalize("NFKD", label).replace("–", "-").replace("−", "-")
+    return text.encode("ascii", "ignore").decode().upper().strip()
 
 
+@lru_cache(maxsize=4096)
 def electrodes(label: str) -> tuple[str, str] | None:
     """The active and reference sites of a label, in modern names: `EEG C3-A2` gives C3 and M2."""
-    match = _PAIR.fullmatch(re.sub(r"(?<=\w\d)-\d$|(?<=Z)-\d$|\s*\(.*\)$|\s+E[EO]G$", "", _plain(label)))
+    match = _PAIR.fullmatch(_AFTERTHOUGHT.sub("", _plain(label)))
     if match is None:
         return None
     active, site, other = match.groups()
@@ -63,14 +75,20 @@ def electrodes(label: str) -> tuple[str, str] | None:
 
 def guess_role(label: str, unit: str) -> Role:
     """`unit` is the channel's unit after conversion, so any voltage reads µV."""
+    return named_role(label, unit) or Role.OTHER
+
+
+def named_role(label: str, unit: str) -> Role | None:
+    """Like `guess_role`, with None where neither label nor unit says anything."""
     plain = _plain(label).replace("_", " ")
-    if unit.lower().endswith("ohm"):
+    if unit.lower().endswith(("ohm", "ohms", "ω")):
         return Role.OTHER
     for role, pattern in _ROLE_PATTERNS:
         if re.search(pattern, plain):
             return role
-    if unit not in ("µV", ""):
-        return Role.OTHER
-    if pair := electrodes(label):
+    pair = electrodes(label)
+    # A bare site such as O2 or P1 may be a gas or a pressure; only its unit tells.
+    is_site = pair and (unit in (MICROVOLTS, "") or (re.fullmatch(_SITE, pair[1]) and unit != "%"))
+    if pair and is_site:
         return Role.EOG if pair[0] in ("E1", "E2") else Role.EEG
-    return Role.EEG if "EEG" in plain else Role.OTHER
+    return Role.EEG if "EEG" in plain and unit not in ("%", "Hz") else None
