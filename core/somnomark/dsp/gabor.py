@@ -5,21 +5,21 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from somnomark.dsp.arrays import Floats
 
-WINDOW = 2.0
-"""Seconds. The Gaussian is cut to this length."""
 
-
-def gabor_amplitude(samples: Floats, rate: float, frequencies: Floats, width: float, hop: int = 1) -> Floats:
+def gabor_amplitude(
+    samples: Floats, rate: float, frequencies: Floats, width: float, hop: int = 1, length: float = 2.0
+) -> Floats:
     """Frequencies × times, for every `hop`-th sample. A steady sine of amplitude A reads A.
 
-    `width` is the Gaussian's σ in seconds. Beyond its ends, the signal counts as zero.
+    `width` is the Gaussian's σ, and `length` what it is cut to, in seconds. Beyond its ends, the signal
+    keeps its first and last value.
     """
-    reach = round(WINDOW * rate / 2)
+    reach = round(length * rate / 2)
     lags = np.arange(-reach, reach + 1) / rate
     window = np.exp(-0.5 * (lags / width) ** 2)
     waves = np.exp(-2j * np.pi * np.outer(lags, frequencies)) * (2 * window / window.sum())[:, None]
     # The cut ends of a wide window would let an electrode's offset leak into every frequency.
     waves -= waves.mean(axis=0)
-    frames = sliding_window_view(np.pad(samples.astype(np.float32), reach), len(lags))[::hop]
+    frames = sliding_window_view(np.pad(samples.astype(np.float32), reach, "edge"), len(lags))[::hop]
     products = np.ascontiguousarray(frames) @ waves.astype(np.complex64).view(np.float32)
     return np.asarray(np.abs(products.view(np.complex64)).T)

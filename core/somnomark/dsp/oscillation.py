@@ -7,8 +7,14 @@ from scipy import fft
 
 from somnomark.dsp.arrays import Floats, Integers
 from somnomark.dsp.filters import butterworth_gain
+from somnomark.dsp.pursuit_atoms import Shapes, fit_atoms, refined
 
 _STEEPNESS = 12
+_MARGIN = 0.5
+"""Seconds on either side, for the filter to settle."""
+_TAIL = 0.2
+"""Seconds on either side that still count as the burst when its frequency is fitted."""
+_REFINEMENTS = 2
 
 
 class Bursts(NamedTuple):
@@ -24,26 +30,30 @@ class Bursts(NamedTuple):
 def measure_bursts(
     samples: Floats, rate: float, band: tuple[float, float], firsts: Integers, stops: Integers
 ) -> Bursts:
-    """Measure the stretches between these indices, each of which needs a second of signal on both sides.
+    """Measure, within a band, the stretches between these indices.
 
-    Frequency and chirp are those of the line through the instantaneous frequency, weighted by power.
+    Frequency and chirp are those of the chirping Gabor atom that fits best. The slope of the instantaneous
+    frequency would be simpler, but the background drags it towards zero.
     """
     lengths = stops - firsts
-    margin = round(rate)
-    size = fft.next_fast_len(int(lengths.max(initial=0)) + 2 * margin)
-    places = np.clip(firsts[:, None] + np.arange(-margin, size - margin), 0, len(samples) - 1)
-    wave = _analytic(samples[places], rate, band)[:, margin:]
-    wave[np.arange(wave.shape[1]) >= lengths[:, None]] = 0
-    turns = wave[:, 1:] * wave[:, :-1].conj()
-    weights = np.abs(turns) / np.maximum(np.abs(turns).sum(axis=1, keepdims=True), 1e-30)
-    hertz = np.angle(turns) * rate / (2 * np.pi)
-    times = np.arange(turns.shape[1]) / rate
-    lags = times - (weights @ times)[:, None]
-    chirp = np.sum(weights * lags * hertz, axis=1) / np.maximum(np.sum(weights * lags**2, axis=1), 1e-30)
-    return Bursts(2 * np.abs(wave).max(axis=1), np.sum(weights * hertz, axis=1), chirp)
-
-
-def _analytic(rows: Floats, rate: float, band: tuple[float, float]) -> np.ndarray:
-    size = rows.shape[1]
-    gain = 2 * butterworth_gain(fft.rfftfreq(size, 1 / rate), *band, _STEEPNESS)
-    return np.asarray(fft.ifft(fft.rfft(rows) * gain.astype(np.float32), size))
+    margin = round(_MARGIN * rate)
+    size = fft.next_fast_len(int(lengths.max(initial=0)) + 2 * margin, real=True)
+    lags = np.arange(size) - size // 2
+    rows = np.take(samples, (firsts + lengths // 2)[:, None] + lags, mode="clip").astype(np.float32)
+    frequencies = fft.rfftfreq(size, 1 / rate)
+    # A straight line between the ends takes away the step that a slow wave would leave there.
+    rows -= (rows[:, -1:] - rows[:, :1]) * (lags / size).astype(np.float32)
+    spectra = fft.rfft(rows) * butterworth_gain(frequencies, *band, _STEEPNESS).astype(np.float32)
+    analytic = 2 * fft.ifft(spectra, size)
+    beyond = np.abs(lags) - lengths[:, None] / 2
+    waves = analytic.real * (beyond <= _TAIL * rate)
+    strongest = frequencies[np.abs(fft.rfft(waves)).argmax(axis=1)]
+    guess = Shapes(
+        np.full(len(rows), size // 2 / rate), strongest, 0.75 * lengths / rate, np.zeros(len(rows))
+    )
+    fit = fit_atoms(waves, rate, guess)
+    for _ in range(_REFINEMENTS):
+        fit = refined(waves, rate, fit, chirps=True)
+    return Bursts(
+        2 * np.max(np.abs(analytic) * (beyond <= 0), axis=1), fit.shapes.frequency, fit.shapes.chirp
+    )

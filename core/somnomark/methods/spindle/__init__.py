@@ -2,19 +2,33 @@
 
 from somnomark.i18n import translatable
 from somnomark.methods.base import Method, Task
-from somnomark.methods.spindle.parameters import GaborParameters
+from somnomark.methods.spindle.parameters import AdaptiveParameters, GaborParameters, PursuitParameters
 
-_STUDY = translatable(
-    "A Brazilian master's dissertation that compares the Gabor transform and matching pursuit on spindles"
-)
+_STUDY = "A Brazilian master's dissertation on the Gabor transform and matching pursuit in sleep spindles"
 
 METHODS: tuple[Method, ...] = (
     Method(
+        "adaptive-sigma",
+        Task.SPINDLES,
+        translatable("Bursts that stand out from the sleeper's own background, at their own frequency."),
+        "Somnomark",
+        "somnomark.methods.spindle.adaptive:detect",
+        AdaptiveParameters,
+    ),
+    Method(
         "gabor",
         Task.SPINDLES,
-        translatable("Runs of high amplitude at 11-16 Hz in a Gabor transform"),
+        translatable("Runs of high amplitude at 11-16 Hz in a Gabor transform."),
         _STUDY,
         "somnomark.methods.spindle.gabor:detect",
         GaborParameters,
+    ),
+    Method(
+        "matching-pursuit",
+        Task.SPINDLES,
+        translatable("Atoms of 11-16 Hz in a greedy decomposition of the signal."),
+        _STUDY,
+        "somnomark.methods.spindle.pursuit:detect",
+        PursuitParameters,
     ),
 )

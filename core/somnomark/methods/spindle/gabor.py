@@ -1,28 +1,23 @@
 """Spindles as runs of high amplitude in the Gabor transform."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from somnomark.dsp.arrays import Floats
 from somnomark.dsp.gabor import gabor_amplitude
-from somnomark.dsp.intervals import runs
+from somnomark.dsp.intervals import Intervals, runs
 from somnomark.methods.base import Inputs
-from somnomark.methods.events import with_bounded_reserve
 from somnomark.methods.spindle.common import (
     RATE,
     Candidate,
-    marks_for,
-    read_block,
-    require_rate,
-    searchable,
-    stretches,
+    search_blocks,
 )
 from somnomark.methods.spindle.parameters import GaborParameters
 from somnomark.progress import Progress
 from somnomark.recording.signal import Block
-from somnomark.scoring.items import Mark
 from somnomark.scoring.proposals import Proposals
 
 _HOP = 2
@@ -36,24 +31,18 @@ _RESERVE_LEVELS = (0.88, 0.76, 0.65)
 
 
 def detect(inputs: Inputs, parameters: GaborParameters, progress: Progress) -> Proposals:
-    signal = inputs.eeg[0]
-    require_rate(signal)
-    within = searchable(inputs, signal)
-    marks: list[Mark] = []
-    for start, stop in stretches(within, signal.duration, _BLOCK, progress):
-        block = read_block(signal, start, stop, _MARGIN)
-        marks += marks_for(_candidates(block, parameters), block, signal, within)
-    return Proposals(marks=with_bounded_reserve(marks))
+    return search_blocks(inputs, partial(_candidates, parameters), progress, _BLOCK, _MARGIN)
 
 
 def band_amplitude(samples: Floats, parameters: GaborParameters) -> Floats:
     """The largest amplitude across the band, every `STEP`, of samples at the working rate."""
-    low, high = parameters.low_frequency, parameters.high_frequency
-    frequencies = np.linspace(low, high, math.ceil((high - low) / _FREQUENCY_STEP) + 1)
+    frequencies = np.array(parameters.frequencies(_FREQUENCY_STEP))
     return np.asarray(gabor_amplitude(samples, RATE, frequencies, parameters.width, _HOP).max(axis=0))
 
 
-def _candidates(block: Block, parameters: GaborParameters) -> list[Candidate]:
+def _candidates(
+    parameters: GaborParameters, block: Block, _within: Intervals, _progress: Progress
+) -> list[Candidate]:
     """The runs above the threshold, then those that only a lower one would find."""
     amplitude = band_amplitude(block.samples, parameters)
     least = math.ceil(parameters.min_duration / STEP)

@@ -1,0 +1,155 @@
+"""The default detector: bursts judged against the sleeper's own background and spindle frequency.
+
+Every test is a ratio of powers, so a recording's gain makes no difference.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from somnomark.dsp.arrays import Floats, Integers
+from somnomark.dsp.intervals import Intervals
+from somnomark.methods.base import Inputs
+from somnomark.methods.spindle.common import (
+    LEAST_RATE,
+    Candidate,
+    as_proposals,
+    marks_for,
+    read_block,
+    searchable,
+    stretches,
+    strongest_apart,
+)
+from somnomark.methods.spindle.parameters import AdaptiveParameters
+from somnomark.methods.spindle.sigma_map import (
+    BLUR,
+    STEP,
+    SigmaMap,
+    Sleeper,
+    sigma_frequencies,
+    sigma_map,
+    sleeper_of,
+)
+from somnomark.progress import Progress, part_of
+from somnomark.recording.roles import electrodes
+from somnomark.recording.signal import Signal
+from somnomark.scoring.items import Mark
+from somnomark.scoring.proposals import Proposals
+
+_BLOCK, _MARGIN = 600.0, 10.0
+_LONGEST_NIGHT = 12 * 3600.0
+"""A longer recording is cut into equal parts, each with its own background, which bounds the memory."""
+_SITES = ("C3", "C4", "CZ", "F3", "F4", "FZ")
+
+_SLOWER_ALLOWED = 1.5
+"""Hz under the sleeper's spindle frequency. Each further Hz towards alpha divides the power by e."""
+_APART = round(0.9 / STEP)
+_HALF_LONGEST = round(2.0 / STEP)
+_SURROUNDINGS = round(5.0 / STEP)
+_EDGE = 0.25
+"""A spindle ends where its power falls to this share of the peak, so at half its amplitude."""
+_LEAST_MARGIN = -2.2
+_VETO_SLOPE = 4.0
+_LEAST_RATIOS = {"_over_alpha": 1.0, "_over_beta": 5.0, "_over_surroundings": 2.0}
+"""How many times a spindle's power must exceed alpha, muscle, and the same band in the seconds around it."""
+
+
+def detect(inputs: Inputs, parameters: AdaptiveParameters, progress: Progress) -> Proposals:
+    signals = _signals(inputs, parameters.derivations)
+    places = [searchable(inputs, signal) for signal in signals]
+    nights = math.ceil(inputs.duration / _LONGEST_NIGHT)
+    length = _BLOCK * math.ceil(inputs.duration / _BLOCK / max(nights, 1))
+    marks: list[Mark] = []
+    for start, stop in stretches(0.0, inputs.duration, max(length, _BLOCK)):
+        share = part_of(progress, start / inputs.duration, stop / inputs.duration)
+        marks += _search_night(signals, places, stretches(start, stop, _BLOCK), parameters, share)
+    return as_proposals(marks)
+
+
+def _signals(inputs: Inputs, most: int) -> Sequence[Signal]:
+    """The best derivation, and further ones only from where spindles are scored."""
+    if inputs.named:
+        return inputs.eeg
+    best, *others = inputs.eeg
+    fitting = [
+        each for each in others if each.rate >= LEAST_RATE and (electrodes(each.label) or ("",))[0] in _SITES
+    ]
+    return [best, *fitting][:most]
+
+
+def _search_night(
+    signals: Sequence[Signal],
+    places: Sequence[Intervals],
+    blocks: Sequence[tuple[float, float]],
+    parameters: AdaptiveParameters,
+    progress: Progress,
+) -> list[Mark]:
+    maps: list[list[SigmaMap]] = [[] for _ in signals]
+    for number, (start, stop) in enumerate(blocks):
+        progress(number / len(blocks))
+        for signal, within, mapped in zip(signals, places, maps, strict=True):
+            if within.overlap(start, stop) > 0:
+                mapped.append(sigma_map(read_block(signal, start, stop, _MARGIN), parameters))
+    marks: list[Mark] = []
+    for signal, within, mapped in zip(signals, places, maps, strict=True):
+        if sleeper := sleeper_of(mapped, within, parameters):
+            for each in mapped:
+                progress(1.0)
+                marks += marks_for(_candidates(each, sleeper, parameters), each.block, signal, within)
+    return marks
+
+
+def _candidates(powers: SigmaMap, sleeper: Sleeper, parameters: AdaptiveParameters) -> list[Candidate]:
+    too_slow = np.maximum(sleeper.frequency - _SLOWER_ALLOWED - sigma_frequencies(parameters), 0)
+    power = np.max(powers.sigma * np.exp(-too_slow, dtype=np.float32)[:, None], axis=0).astype(float)
+    contrast = (power / sleeper.background) * (power / powers.fast) * (power / powers.whole)
+    peaks = _peaks(contrast, parameters.threshold * math.exp(_LEAST_MARGIN))
+    rivals = {
+        "_over_background": sleeper.background,
+        "_over_fast": powers.fast[peaks],
+        "_over_whole": powers.whole[peaks],
+        "_over_alpha": powers.alpha[peaks],
+        "_over_beta": powers.beta[peaks],
+        "_over_surroundings": np.median(_around(power, peaks, _SURROUNDINGS), axis=1),
+    }
+    logs = {name: np.log(power[peaks] / rival) for name, rival in rivals.items()}
+    before, after = _reaches(_around(power, peaks, _HALF_LONGEST))
+    vetoes = [logs[name] - math.log(least) for name, least in _LEAST_RATIOS.items()]
+    durations = _deblurred(before + after)
+    vetoes.append(np.log(durations / parameters.min_duration))
+    margins = np.minimum(np.log(contrast[peaks] / parameters.threshold), _VETO_SLOPE * np.min(vetoes, axis=0))
+    starts = powers.times[peaks] + (after - before - durations) / 2
+    rows = np.column_stack([starts, starts + durations, margins, *np.round(list(logs.values()), 2)])
+    return strongest_apart(
+        [
+            Candidate(start, stop, margin, dict(zip(logs, values, strict=True)))
+            for start, stop, margin, *values in rows[margins > _LEAST_MARGIN].tolist()
+        ]
+    )
+
+
+def _around(values: Floats, centres: Integers, reach: int) -> Floats:
+    return np.take(values, centres[:, None] + np.arange(-reach, reach + 1), mode="clip")
+
+
+def _peaks(values: Floats, least: float) -> Integers:
+    tops = 1 + np.flatnonzero((values[1:-1] > np.maximum(values[:-2], least)) & (values[1:-1] >= values[2:]))
+    return np.asarray(tops[values[tops] >= _around(values, tops, _APART).max(axis=1)])
+
+
+def _reaches(windows: Floats) -> tuple[Floats, Floats]:
+    """The seconds before and after the middle of each row at which its power falls to the edge."""
+    sides = np.stack([windows[:, _HALF_LONGEST::-1], windows[:, _HALF_LONGEST:]])
+    excess = sides / sides[..., :1] - _EDGE
+    excess[..., -1] = np.minimum(excess[..., -1], 0)
+    first_out = np.argmax(excess <= 0, axis=-1, keepdims=True)
+    inside, outside = (np.take_along_axis(excess, first_out + n, axis=-1) for n in (-1, 0))
+    before, after = STEP * (first_out + outside / (inside - outside))[..., 0]
+    return before, after
+
+
+def _deblurred(durations: Floats) -> Floats:
+    """Without the width that the map adds to every burst."""
+    of_impulse = 2 * BLUR * math.sqrt(-2 * math.log(_EDGE))
+    return np.sqrt(np.maximum(durations**2 - of_impulse**2, 1e-4))
