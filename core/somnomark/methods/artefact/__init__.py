@@ -1,5 +1,16 @@
 """Methods that propose stretches of signal that cannot be trusted. The first listed is the default."""
 
-from somnomark.methods.base import Method
+from somnomark.i18n import translatable
+from somnomark.methods.artefact.parameters import QualityParameters
+from somnomark.methods.base import Method, Task
 
-METHODS: tuple[Method, ...] = ()
+METHODS: tuple[Method, ...] = (
+    Method(
+        name="signal-quality",
+        task=Task.ARTEFACTS,
+        summary=translatable("Flat, clipped, disconnected, mains-ridden and movement stretches."),
+        credit="Somnomark",
+        function="somnomark.methods.artefact.signal_quality:detect",
+        parameters=QualityParameters,
+    ),
+)

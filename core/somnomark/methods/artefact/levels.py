@@ -1,0 +1,144 @@
+"""A channel's usual size, and whether that size is believable in its stated unit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from somnomark.dsp.arrays import Floats, Mask
+from somnomark.dsp.filters import moving_average
+from somnomark.dsp.quality import LEAST_RATE, Seconds, describe_seconds
+from somnomark.i18n import tr, translatable
+from somnomark.methods.artefact.wording import listed
+from somnomark.recording.roles import Role
+from somnomark.recording.signal import Signal
+
+_BELIEVABLE = {Role.EEG: (2.0, 150.0), Role.EOG: (2.0, 300.0), Role.EMG: (0.2, 300.0)}
+"""In µV, the standard deviation of an ordinary second."""
+_ORDINARY = {Role.EEG: 15.0, Role.EOG: 15.0, Role.EMG: 5.0}
+_ENOUGH_BELIEVABLE = 0.2
+_HISS_SLOW_BAND = 8.0
+"""White noise has the share of its power in the slow part that this is of the rate."""
+_ALL_HISS, _STEADY = 0.9, 1.4
+_OPEN_LEAD = (0.1, 2.0)
+"""In µV, an amplifier's own noise."""
+_STRETCHES, _STRETCH = 12, 10.0
+
+
+@dataclass(frozen=True)
+class Usual:
+    """Medians over the seconds in which a channel seems alive. Zero for one that never does."""
+
+    level: float = 0.0
+    fast: float = 0.0
+    gain: float = 1.0
+    """1 where the channel's size is believable, else how many times an ordinary channel's it is."""
+
+
+def usual_sizes(signals: Sequence[Signal], described: Sequence[Seconds]) -> list[Usual]:
+    """For each channel. One that is all noise counts as dead, unless no channel is better than it."""
+    pairs = list(zip(signals, described, strict=True))
+    alive = [_alive(signal, seconds) for signal, seconds in pairs]
+    nothing_better = not any(
+        mask.any() for signal, mask in zip(signals, alive, strict=True) if role_of(signal) is Role.EEG
+    )
+    if nothing_better:
+        alive = [
+            mask if mask.any() else _varying(seconds) & ~_like_an_open_lead(seconds)
+            for seconds, mask in zip(described, alive, strict=True)
+        ]
+    return [_usual(*pair, mask) for pair, mask in zip(pairs, alive, strict=True)]
+
+
+def role_of(signal: Signal) -> Role:
+    """A channel that a person named is treated as EEG, whatever its label says."""
+    return signal.role if signal.role in _BELIEVABLE else Role.EEG
+
+
+def is_hiss(seconds: Seconds, rate: float) -> Mask:
+    """Where slow activity is hardly greater than in white noise. A brain or an eye always has more."""
+    slow, whole = (
+        moving_average(np.nan_to_num(np.square(each)), 9) for each in (seconds.slow, seconds.level)
+    )
+    return np.asarray(slow < min(2 * _HISS_SLOW_BAND / rate, 0.25) * whole)
+
+
+def is_steady(levels: Floats) -> bool:
+    """Noise keeps its size. Muscle waxes and wanes, in a seizure above all."""
+    lower, upper = np.percentile(levels, (10, 90))
+    return bool(upper < _STEADY * lower)
+
+
+def implausible_units(signals: Sequence[Signal]) -> tuple[str, ...]:
+    """Notices on EEG, EOG and EMG channels whose size is not believable, from two minutes of each."""
+    checked = [each for each in signals if each.role in _BELIEVABLE and each.rate >= LEAST_RATE]
+    if not checked or checked[0].duration < 1:
+        return ()
+    duration = checked[0].duration
+    starts = np.unique(np.floor(np.linspace(0, max(duration - _STRETCH, 0), _STRETCHES))).tolist()
+    stretches = [
+        [describe_seconds(each.read(start, start + _STRETCH), each.rate) for each in checked]
+        for start in starts
+    ]
+    described = [Seconds.joined(parts) for parts in zip(*stretches, strict=True)]
+    return unit_notices(checked, usual_sizes(checked, described))
+
+
+def unit_notices(signals: Sequence[Signal], sizes: Sequence[Usual]) -> tuple[str, ...]:
+    """At most two: one for the channels that are too small, and one for those that are too large."""
+    usual = {signal.label: size for signal, size in zip(signals, sizes, strict=True)}
+    small = {label: each.level for label, each in usual.items() if each.gain < 1}
+    large = {label: each.level for label, each in usual.items() if each.gain > 1}
+    texts = (
+        translatable(
+            "The signal in {channels} is implausibly small, about {size} µV. "
+            "Check the unit and gain in the file: amplitudes and stages may be wrong."
+        ),
+        translatable(
+            "The signal in {channels} is implausibly large, about {size} µV. "
+            "Check the unit and gain in the file: amplitudes and stages may be wrong."
+        ),
+    )
+    return tuple(
+        tr(text, channels=listed(list(levels)), size=_one_digit(float(np.median(list(levels.values())))))
+        for text, levels in zip(texts, (small, large), strict=True)
+        if levels
+    )
+
+
+def _usual(signal: Signal, seconds: Seconds, alive: Mask) -> Usual:
+    if not alive.any():
+        return Usual()
+    believable = alive & _believable(signal, seconds)
+    trusted = believable.sum() >= _ENOUGH_BELIEVABLE * alive.sum()
+    typical = believable if trusted else alive
+    level, fast = float(np.median(seconds.level[typical])), float(np.median(seconds.fast[typical]))
+    return Usual(level, fast, 1.0 if trusted else level / _ORDINARY[role_of(signal)])
+
+
+def _alive(signal: Signal, seconds: Seconds) -> Mask:
+    varying = _varying(seconds)
+    if role_of(signal) is Role.EMG or not varying.any():
+        return varying
+    hiss = is_hiss(seconds, signal.rate)
+    if hiss[varying].mean() >= _ALL_HISS and is_steady(seconds.level[varying]):
+        return np.zeros_like(varying)
+    return varying & (_believable(signal, seconds) | ~hiss)
+
+
+def _varying(seconds: Seconds) -> Mask:
+    return (seconds.high > seconds.low) & (seconds.level > 0)
+
+
+def _believable(signal: Signal, seconds: Seconds) -> Mask:
+    least, most = _BELIEVABLE[role_of(signal)]
+    return (seconds.level >= least) & (seconds.level <= most)
+
+
+def _like_an_open_lead(seconds: Seconds) -> Mask:
+    return (seconds.level > _OPEN_LEAD[0]) & (seconds.level < _OPEN_LEAD[1])
+
+
+def _one_digit(size: float) -> str:
+    """Rounded so far that a sample of the night and the whole of it mostly give the same notice."""
+    return np.format_float_positional(size, precision=1, fractional=False, trim="-")
