@@ -6,10 +6,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from somnomark.dsp.arrays import Floats
 
 
-def gabor_amplitude(
+def gabor_power(
     samples: Floats, rate: float, frequencies: Floats, width: float, hop: int = 1, length: float = 2.0
 ) -> Floats:
-    """Frequencies × times, for every `hop`-th sample. A steady sine of amplitude A reads A.
+    """Frequencies × times, for every `hop`-th sample. A steady sine of amplitude A reads A².
 
     `width` is the Gaussian's σ, and `length` what it is cut to, in seconds. Beyond its ends, the signal
     keeps its first and last value.
@@ -21,5 +21,6 @@ def gabor_amplitude(
     # The cut ends of a wide window would let an electrode's offset leak into every frequency.
     waves -= waves.mean(axis=0)
     frames = sliding_window_view(np.pad(samples.astype(np.float32), reach, "edge"), len(lags))[::hop]
-    products = np.ascontiguousarray(frames) @ waves.astype(np.complex64).view(np.float32)
-    return np.asarray(np.abs(products.view(np.complex64)).T)
+    parts = np.concatenate([waves.real.T, waves.imag.T], dtype=np.float32) @ np.ascontiguousarray(frames).T
+    parts *= parts
+    return np.asarray(parts[: len(frequencies)] + parts[len(frequencies) :])

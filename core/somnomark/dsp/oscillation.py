@@ -15,6 +15,7 @@ _MARGIN = 0.5
 _TAIL = 0.2
 """Seconds on either side that still count as the burst when its frequency is fitted."""
 _REFINEMENTS = 2
+_BATCH = 256
 
 
 class Bursts(NamedTuple):
@@ -35,9 +36,20 @@ def measure_bursts(
     Frequency and chirp are those of the chirping Gabor atom that fits best. The slope of the instantaneous
     frequency would be simpler, but the background drags it towards zero.
     """
-    lengths = stops - firsts
+    measures = np.zeros((len(Bursts._fields), len(firsts)))
+    # Bursts of like length share a batch, since its rows are as long as its longest.
+    by_length = np.argsort(stops - firsts)
+    for start in range(0, len(firsts), _BATCH):
+        batch = by_length[start : start + _BATCH]
+        measures[:, batch] = _measure(samples, rate, band, firsts[batch], stops[batch] - firsts[batch])
+    return Bursts(*measures)
+
+
+def _measure(
+    samples: Floats, rate: float, band: tuple[float, float], firsts: Integers, lengths: Integers
+) -> Bursts:
     margin = round(_MARGIN * rate)
-    size = fft.next_fast_len(int(lengths.max(initial=0)) + 2 * margin, real=True)
+    size = fft.next_fast_len(int(lengths.max()) + 2 * margin, real=True)
     lags = np.arange(size) - size // 2
     rows = np.take(samples, (firsts + lengths // 2)[:, None] + lags, mode="clip").astype(np.float32)
     frequencies = fft.rfftfreq(size, 1 / rate)

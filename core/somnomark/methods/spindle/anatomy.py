@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from somnomark.dsp.arrays import Floats
-from somnomark.dsp.gabor import gabor_amplitude
+from somnomark.dsp.gabor import gabor_power
 from somnomark.methods.spindle.common import read_block
 from somnomark.methods.spindle.parameters import GaborParameters, PursuitParameters
 from somnomark.methods.spindle.pursuit import RATE, WINDOW, Atom, atoms_of
@@ -41,7 +41,7 @@ def dissect(
     times = block.origin + 1 + np.arange(0, len(window), _HOP) / RATE
     shown = np.abs(times - middle) <= reach
     frequencies = np.arange(_LOWEST, _HIGHEST + _FREQUENCY_STEP, _FREQUENCY_STEP)
-    amplitude = gabor_amplitude(window, RATE, frequencies, GaborParameters().width, _HOP)
+    amplitude = np.sqrt(gabor_power(window, RATE, frequencies, GaborParameters().width, _HOP))
     (atoms,) = atoms_of(window[None], [times[0]], parameters or PursuitParameters(chirps=True))
     on_map = [
         atom

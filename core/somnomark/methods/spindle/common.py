@@ -1,10 +1,13 @@
 """What the spindle methods share: the signal at one working rate, and the measures of a mark."""
 
 from collections.abc import Callable, Iterable, Mapping
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
+from somnomark.dsp.arrays import Floats
 from somnomark.dsp.filters import resample
 from somnomark.dsp.intervals import Intervals
 from somnomark.dsp.oscillation import measure_bursts
@@ -20,6 +23,7 @@ from somnomark.scoring.proposals import Proposals
 RATE = 64.0
 """Signals are resampled to a working rate, so that results do not depend on the recording's rate."""
 LEAST_RATE = 40.0
+_PIECE, _PIECE_EDGE = 28, 1
 _MEASURING_BAND = (10.0, 17.0)
 
 
@@ -35,8 +39,17 @@ Finder = Callable[[Block, Intervals, Progress], list[Candidate]]
 """Takes a block, and where in the recording spindles are wanted."""
 
 
-def searchable(inputs: Inputs, signal: Signal) -> Intervals:
-    """The clean NREM sleep of a signal. Raises `NotApplicableError` if its rate is too low."""
+class Source(NamedTuple):
+    """A signal to search."""
+
+    signal: Signal
+    spoiled: Intervals
+    """Its gaps and artefacts."""
+    wanted: Intervals
+    """Its clean NREM sleep."""
+
+
+def source_of(inputs: Inputs, signal: Signal) -> Source:
     if signal.rate < LEAST_RATE:
         raise NotApplicableError(
             tr(
@@ -47,14 +60,25 @@ def searchable(inputs: Inputs, signal: Signal) -> Intervals:
                 least=LEAST_RATE,
             )
         )
-    return inputs.clean(signal) & inputs.nrem()
+    return Source(signal, inputs.gaps | inputs.spoiled(signal), inputs.clean(signal) & inputs.nrem())
 
 
 def read_block(signal: Signal, start: float, stop: float, margin: float, rate: float = RATE) -> Block:
     """A stretch at a working rate, with margins."""
     origin = round((start - margin) * signal.rate) / signal.rate
     samples = signal.read_bridged(start - margin, stop + margin)
-    return Block(start, stop, origin, resample(samples, signal.rate, rate))
+    return Block(start, stop, origin, _resampled(samples, signal.rate, rate))
+
+
+def _resampled(samples: Floats, rate: float, new_rate: float) -> Floats:
+    """In overlapping pieces, as many short transforms at once are several times faster than a long one."""
+    step, edge = _PIECE * rate, _PIECE_EDGE * rate
+    if rate == new_rate or len(samples) < 4 * step or edge % 1:
+        return resample(samples, rate, new_rate)
+    padded = np.pad(samples, (int(edge), int(edge + -len(samples) % step)), "reflect")
+    pieces = resample(sliding_window_view(padded, int(step + 2 * edge))[:: int(step)], rate, new_rate)
+    new_edge = round(_PIECE_EDGE * new_rate)
+    return pieces[:, new_edge:-new_edge].ravel()[: round(len(samples) * new_rate / rate)]
 
 
 def stretches(start: float, stop: float, longest: float) -> list[tuple[float, float]]:
@@ -66,18 +90,17 @@ def search_blocks(
     inputs: Inputs, find: Finder, progress: Progress, length: float, margin: float, rate: float = RATE
 ) -> Proposals:
     """Run `find` over the best derivation, or over all that were named, where there is clean NREM sleep."""
-    signals = inputs.eeg if inputs.named else inputs.eeg[:1]
-    places = [searchable(inputs, signal) for signal in signals]
+    sources = [source_of(inputs, signal) for signal in (inputs.eeg if inputs.named else inputs.eeg[:1])]
     marks: list[Mark] = []
     for start, stop in stretches(0.0, inputs.duration, length):
-        share = (stop - start) / len(signals) / inputs.duration
-        for number, (signal, within) in enumerate(zip(signals, places, strict=True)):
+        share = (stop - start) / len(sources) / inputs.duration
+        for number, source in enumerate(sources):
             done = start / inputs.duration + number * share
             progress(done)
-            if within.overlap(start, stop) > 0:
-                block = read_block(signal, start, stop, margin, rate)
-                candidates = find(block, within, part_of(progress, done, done + share))
-                marks += marks_for(candidates, block, signal, within, rate)
+            if source.wanted.overlap(start, stop) > 0:
+                block = read_block(source.signal, start, stop, margin, rate)
+                candidates = find(block, source.wanted, part_of(progress, done, done + share))
+                marks += marks_for(candidates, block, source, rate)
     return as_proposals(marks)
 
 
@@ -96,23 +119,24 @@ def as_proposals(marks: list[Mark]) -> Proposals:
     return Proposals(marks=with_bounded_reserve(merge_across_channels(marks)))
 
 
-def marks_for(
-    candidates: list[Candidate], block: Block, signal: Signal, within: Intervals, rate: float = RATE
-) -> list[Mark]:
-    """Measured marks for the candidates whose middle is in the block's own stretch and in `within`."""
-    middles = np.array([(each.start + each.stop) / 2 for each in candidates])
-    owned = (middles >= block.start) & (middles < block.stop) & within.contains(middles)
-    kept = [each for each, keep in zip(candidates, owned, strict=True) if keep]
-    spans = np.clip([(each.start, each.stop) for each in kept], 0, signal.duration).reshape(-1, 2)
+def marks_for(candidates: list[Candidate], block: Block, source: Source, rate: float = RATE) -> list[Mark]:
+    """Measured marks for the unspoiled candidates whose middle is wanted, and in the block's own stretch."""
+    spans = np.clip([(each.start, each.stop) for each in candidates], 0, source.signal.duration).reshape(
+        -1, 2
+    )
+    middles = spans.mean(axis=1)
+    owned = (middles >= block.start) & (middles < block.stop) & (spans[:, 1] > spans[:, 0])
+    keep = owned & source.wanted.contains(middles) & (source.spoiled.overlap(*spans.T) == 0)
+    kept, spans = compress(candidates, keep), spans[keep]
     firsts, stops = np.rint((spans.T - block.origin) * rate).astype(int)
     bursts = measure_bursts(block.samples, rate, _MEASURING_BAND, firsts, stops)
-    measured = np.round(np.column_stack(bursts).astype(float), 2).tolist()
+    measured = np.round(np.column_stack(bursts), 2).tolist()
     return [
         Mark(
             SPINDLE,
             round(start, 3),
             round(stop - start, 3),
-            (signal.label,),
+            (source.signal.label,),
             confidence=confidence_from(candidate.margin),
             measures={**dict(zip(bursts._fields, values, strict=True)), **candidate.measures},
         )

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from somnomark.dsp.arrays import Floats
-from somnomark.dsp.gabor import gabor_amplitude
+from somnomark.dsp.gabor import gabor_power
 from somnomark.dsp.intervals import Intervals, runs
 from somnomark.methods.base import Inputs
 from somnomark.methods.spindle.common import (
@@ -37,7 +37,7 @@ def detect(inputs: Inputs, parameters: GaborParameters, progress: Progress) -> P
 def band_amplitude(samples: Floats, parameters: GaborParameters) -> Floats:
     """The largest amplitude across the band, every `STEP`, of samples at the working rate."""
     frequencies = np.array(parameters.frequencies(_FREQUENCY_STEP))
-    return np.asarray(gabor_amplitude(samples, RATE, frequencies, parameters.width, _HOP).max(axis=0))
+    return np.asarray(np.sqrt(gabor_power(samples, RATE, frequencies, parameters.width, _HOP).max(axis=0)))
 
 
 def _candidates(
