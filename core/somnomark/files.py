@@ -33,6 +33,24 @@ def cause_of(error: OSError) -> str:
     return error.strerror or str(error)
 
 
+def can_write(path: Path) -> bool:
+    """The mode is checked as well, so that an administrator too respects a read-only place."""
+    return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            tr(
+                "The folder {path} cannot be made: {cause}. Choose another.",
+                path=folder,
+                cause=cause_of(error),
+            )
+        ) from error
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a temporary name beside `path`, which takes its place only if the block succeeds."""

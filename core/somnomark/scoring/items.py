@@ -42,6 +42,17 @@ class Status(StrEnum):
     ACCEPTED = "accepted"
     REJECTED = "rejected"
 
+    @property
+    def caption(self) -> str:
+        return _STATUS_CAPTIONS[self]
+
+
+_STATUS_CAPTIONS = {
+    Status.PROPOSED: translatable("proposed"),
+    Status.ACCEPTED: translatable("accepted"),
+    Status.REJECTED: translatable("rejected"),
+}
+
 
 @dataclass(frozen=True, slots=True)
 class Epoch:

@@ -1,13 +1,13 @@
 """A person's decisions. Each function is one edit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from somnomark.errors import InputError
 from somnomark.i18n import tr, tr_count
 from somnomark.scoring.items import Epoch, Mark, Status
 from somnomark.scoring.scoring import Scoring
-from somnomark.scoring.stages import EpochGrid, Stage
+from somnomark.scoring.stages import EpochGrid, Scheme, Stage
 
 FIRST_ONSET, FIRST_END = "_first_onset", "_first_end"
 """Measures that keep where a method put a mark that a person then moved."""
@@ -87,10 +87,29 @@ def delete_marks(scoring: Scoring, identities: Iterable[str]) -> None:
         draft.label = tr("Deleted {what}", what=what)
 
 
-def set_threshold(scoring: Scoring, kind: str, threshold: float) -> None:
-    label = tr("{what}: proposals from confidence {threshold:.2f}", what=tr(kind), threshold=threshold)
-    with scoring.edit(label) as draft:
-        draft.settings = replace(draft.settings, thresholds={**draft.settings.thresholds, kind: threshold})
+def set_threshold(scoring: Scoring, kinds: Sequence[str], threshold: float) -> None:
+    """Set the least confidence of the proposals that count, for these kinds."""
+    what = ", ".join(map(tr, kinds))
+    with scoring.edit(
+        tr("{what}: proposals from confidence {least:.2f}", what=what, least=threshold)
+    ) as draft:
+        thresholds = {**draft.settings.thresholds, **dict.fromkeys(kinds, threshold)}
+        draft.settings = replace(draft.settings, thresholds=thresholds)
+
+
+def set_roles(scoring: Scoring, roles: Mapping[int, str]) -> None:
+    with scoring.edit(tr("Corrected channel roles")) as draft:
+        draft.settings = replace(draft.settings, roles=dict(roles))
+
+
+def set_searched(scoring: Scoring, kinds: Sequence[str]) -> None:
+    with scoring.edit(tr("Changed which kinds were scored")) as draft:
+        draft.settings = replace(draft.settings, searched=tuple(kinds))
+
+
+def set_scheme(scoring: Scoring, scheme: Scheme) -> None:
+    with scoring.edit(tr("Staging by {scheme}", scheme="R&K" if scheme is Scheme.RK else "AASM")) as draft:
+        draft.settings = replace(draft.settings, scheme=scheme)
 
 
 def set_grid(scoring: Scoring, grid: EpochGrid) -> None:

@@ -16,7 +16,7 @@ from somnomark.scoring.items import Epoch, Mark
 from somnomark.scoring.mark_index import MarkIndex
 from somnomark.scoring.settings import Settings, SignOff
 from somnomark.scoring.snapshot import Snapshot
-from somnomark.scoring.store import Store
+from somnomark.scoring.store import RecordingFacts, Store
 from somnomark.scoring.tracks import Track
 
 _Key = TypeVar("_Key")
@@ -52,10 +52,11 @@ class Scoring:
         self._listeners: list[Callable[[Change], None]] = []
         self._undo: list[Change] = []
         self._redo: list[Change] = []
-        self._revision, self._epochs, marks, self.settings = self._store.load()
+        with self._store.closed_on_failure():
+            self.revision, self._epochs, marks, self.settings = self._store.load()
+            self._scorers = self._store.scorers()
+            self._recording = self._store.recording()
         self._marks = MarkIndex(marks)
-        self._scorers = self._store.scorers()
-        self._recording: dict[str, Any] = self._store.meta("recording") or {}
 
     def close(self) -> None:
         with self._file_lock:
@@ -87,10 +88,9 @@ class Scoring:
         return marks if reserve else [mark for mark in marks if not self.settings.in_reserve(mark)]
 
     def snapshot(self, *, reserve: bool = False) -> Snapshot:
-        start, duration = self._recording.get("start"), self._recording.get("duration")
+        _, duration, start = self._recording
         marks = tuple(self.marks(reserve=reserve))
-        clock = datetime.fromisoformat(start) if start else None
-        return Snapshot(dict(self._epochs), marks, self.settings, duration, clock, self._scorers)
+        return Snapshot(dict(self._epochs), marks, self.settings, duration, start, self._scorers)
 
     def track(self, name: str) -> Track | None:
         with self._file_lock:
@@ -109,13 +109,13 @@ class Scoring:
     @property
     def fingerprint(self) -> str | None:
         """Of the recording that this scoring belongs to."""
-        return self._recording.get("fingerprint")
+        return self._recording.fingerprint
 
     def attach(self, fingerprint: str | None, duration: float | None, start: datetime | None) -> None:
         """Note which recording this scoring belongs to."""
         facts = {"fingerprint": fingerprint, "duration": duration, "start": start and start.isoformat()}
         self.remember("recording", facts)
-        self._recording = facts
+        self._recording = RecordingFacts(fingerprint, duration, start)
 
     def remember(self, key: str, value: object) -> None:
         """Keep a JSON value that is no decision, such as where the scorer left off."""
@@ -133,7 +133,7 @@ class Scoring:
     def edit(self, label: str) -> Iterator[Draft]:
         """One undoable step. Inside the block the scoring is up to date, and still unchanged."""
         with self._writing(label, self._note_edit) as draft:
-            self._require_unlocked()
+            self.require_unlocked()
             yield draft
 
     @property
@@ -154,7 +154,7 @@ class Scoring:
     def sign_off(self) -> None:
         """Lock the scoring against edits."""
         with self._writing(tr("Signed off")) as draft:
-            self._require_unlocked()
+            self.require_unlocked()
             now = datetime.now().astimezone().replace(microsecond=0)
             draft.settings = replace(draft.settings, signed_off=SignOff(self.scorer, now))
 
@@ -166,9 +166,9 @@ class Scoring:
     def refresh(self) -> None:
         """Take up what another window or command has written to the file."""
         with self._file_lock:
-            if self._store.revision() == self._revision:
+            if self._store.revision() == self.revision:
                 return
-            self._revision, epochs, marks, settings = self._store.load()
+            self.revision, epochs, marks, settings = self._store.load()
             draft = Draft(tr("Changes made elsewhere"), settings)
             draft.epochs = {**dict.fromkeys(self._epochs), **epochs}
             draft.marks = {**dict.fromkeys(self._marks.by_id), **marks}
@@ -187,7 +187,7 @@ class Scoring:
                 if not change:
                     return
                 decided = self._store.write(change, self.scorer, self.place_of(change))
-            self._revision += 1
+            self.revision += 1
             if decided and self.scorer and self.scorer not in self._scorers:
                 self._scorers += (self.scorer,)
             if on_stored:
@@ -214,7 +214,7 @@ class Scoring:
             target.append(inverse)
 
         with self._writing(label, move) as draft:
-            self._require_unlocked()
+            self.require_unlocked()
             if not self._starts_from_here(inverse):
                 source.clear()
                 raise InputError(tr("That step cannot be taken back: it has since been changed elsewhere."))
@@ -230,7 +230,7 @@ class Scoring:
             and (change.settings is None or change.settings[0] == self.settings)
         )
 
-    def _require_unlocked(self) -> None:
+    def require_unlocked(self) -> None:
         if signed := self.settings.signed_off:
             raise InputError(
                 tr(

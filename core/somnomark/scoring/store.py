@@ -4,10 +4,10 @@ import json
 import sqlite3
 import weakref
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,7 @@ class DamagedScoringError(InputError):
     """The file is not a whole scoring file."""
 
     def __init__(self, path: Path | None, cause: object) -> None:
+        self.path = path
         super().__init__(
             tr(
                 "{path} is damaged or is not a scoring file ({cause}). Restore it from a backup.",
@@ -38,13 +39,18 @@ class DamagedScoringError(InputError):
         )
 
 
+class RecordingFacts(NamedTuple):
+    fingerprint: str | None
+    duration: float | None
+    start: datetime | None
+
+
 class Store:
     """Opens the existing file at `path`, or a database in memory."""
 
     def __init__(self, path: Path | None) -> None:
         self.path = path
         if path:
-            require_file(path)
             _check_header(path)
         # mode=rw never creates a file. Scoring serialises the threads that come here.
         address = f"{path.resolve().as_uri()}?mode=rw" if path else "file::memory:"
@@ -53,6 +59,7 @@ class Store:
                 address, _BUSY_SECONDS, isolation_level=None, check_same_thread=False, uri=True
             )
             self.close = weakref.finalize(self, self._db.close)
+        with self.closed_on_failure(), self._reading():
             self._db.executescript("PRAGMA trusted_schema = OFF; PRAGMA synchronous = FULL;")
             if path is None:
                 self._db.executescript(
@@ -62,6 +69,15 @@ class Store:
                 self.set_meta("settings", schema.settings_json(Settings()))
             elif (verdict := self._db.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
                 raise DamagedScoringError(path, " ".join(verdict.split()))
+
+    @contextmanager
+    def closed_on_failure(self) -> Iterator[None]:
+        """For the steps of opening: Windows cannot set a damaged file aside while it is held."""
+        try:
+            yield
+        except BaseException:
+            self.close()
+            raise
 
     def image(self) -> bytes:
         """The whole database, as a file would hold it."""
@@ -91,6 +107,12 @@ class Store:
         with self._reading():
             row = self._db.execute("SELECT value FROM meta WHERE key = ?", (key,)).fetchone()
             return json.loads(row[0]) if row else None
+
+    def recording(self) -> RecordingFacts:
+        with self._reading():
+            facts = self.meta("recording") or {}
+            start = datetime.fromisoformat(facts["start"]) if facts.get("start") else None
+            return RecordingFacts(facts.get("fingerprint"), facts.get("duration"), start)
 
     def track(self, name: str) -> Track | None:
         with self._reading():
@@ -178,8 +200,18 @@ class Store:
 _DAMAGE_CODES = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 
 
+def is_scoring_file(path: Path) -> bool:
+    """Whether `path` is meant as a scoring file, by its name or its first bytes."""
+    with suppress(OSError), path.open("rb") as file:
+        if file.read(len(SQLITE_MAGIC)) == SQLITE_MAGIC:
+            return True
+    return path.suffix == SCORING_SUFFIX
+
+
 def _check_header(path: Path) -> None:
     """Read without SQLite, which could roll a journal back into a file that is not ours to touch."""
+    if not path.is_file() or path.stat().st_size:
+        require_file(path)
     with path.open("rb") as file:
         head = file.read(100)
     if not head.startswith(SQLITE_MAGIC) or int.from_bytes(head[68:72]) != schema.APPLICATION_ID:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from somnomark.analysis.comparison import _stages as stage_figures
+from somnomark.analysis.comparison import stage_figures
 from somnomark.analysis.stage_agreement import StageAgreement
 from somnomark.dsp.arrays import Floats, Mask
 from somnomark.i18n import tr
