@@ -79,6 +79,14 @@ def select_inputs(
     return Selection(ranked, tuple(notices))
 
 
+def lead_signal(recording: Recording, known: Snapshot, task: Task) -> Signal | None:
+    """The EEG that a task would start from, or None where there is none."""
+    try:
+        return select_inputs(recording, known, task).inputs.eeg[0]
+    except NotApplicableError:
+        return None
+
+
 def require_derivation(recording: Recording, channels: Sequence[Channel], label: str) -> Derivation:
     if found := derive(channels, label):
         return found

@@ -1,0 +1,48 @@
+"""What is worth telling a person who has just opened a recording."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from somnomark.errors import InputError, NotApplicableError
+from somnomark.exchange.importing import scorings_beside
+from somnomark.i18n import tr
+from somnomark.methods.artefact.levels import implausible_units
+from somnomark.methods.base import Task
+from somnomark.recording.model import Recording
+from somnomark.recording.opening import open_recording
+from somnomark.scoring.scoring import Scoring
+from somnomark.scoring.store import SCORING_SUFFIX
+from somnomark.workflow.demo import DEMO_NAME
+from somnomark.workflow.inputs import select_inputs
+from somnomark.workflow.score_job import wrote_table
+
+_MOST_OFFERED = 3
+
+
+def is_recording(path: Path) -> bool:
+    with suppress(InputError), open_recording(path) as recording:
+        return bool(recording.channels)
+    return False
+
+
+def is_demo(path: Path) -> bool:
+    return path.name == DEMO_NAME
+
+
+def scorings_to_offer(recording: Recording, scoring: Scoring) -> list[Path]:
+    """Other programs' scorings beside the recording, until a person has decided something here."""
+    if recording.path is None or scoring.snapshot().scorers:
+        return []
+    nearby = (path for path in scorings_beside(recording.path) if path.suffix != SCORING_SUFFIX)
+    return [path for path in nearby if not wrote_table(scoring, path)][:_MOST_OFFERED]
+
+
+def signal_warnings(recording: Recording, scoring: Scoring) -> tuple[str, ...]:
+    try:
+        eeg = select_inputs(recording, scoring.snapshot(), Task.ARTEFACTS).inputs.eeg
+    except NotApplicableError:
+        return (
+            *recording.notices,
+            tr("No channel is known to be EEG. Correct that under Edit, Channel roles."),
+        )
+    return (*recording.notices, *implausible_units(eeg))
