@@ -33,5 +33,7 @@ def progress_bar(label: str, *, even_if_piped: bool = False) -> Iterator[Progres
     from tqdm import tqdm
 
     layout = "{desc} {percentage:3.0f}% |{bar}| {elapsed}<{remaining}"
-    with tqdm(total=1000, desc=label, bar_format=layout, mininterval=0.2 if sys.stderr.isatty() else 5) as bar:
+    with tqdm(
+        total=1000, desc=label, bar_format=layout, mininterval=0.2 if sys.stderr.isatty() else 5
+    ) as bar:
         yield lambda share: bar.update(round(1000 * share) - bar.n)

@@ -23,7 +23,9 @@ def execute(arguments: Namespace) -> None:
         listed: dict[type, str] = {}
         for method in methods_for(task):
             facts = _facts(method)
-            notes = [name.replace("_", " ") for name in ("default", "trainable", "needs_model") if facts[name]]
+            notes = [
+                name.replace("_", " ") for name in ("default", "trainable", "needs_model") if facts[name]
+            ]
             print(f"  {method.name}" + (f" ({', '.join(notes)})" if notes else ""))
             _print_wrapped(f"{method.summary} [{method.credit}]")
             if (first := listed.setdefault(method.parameters, method.name)) != method.name:

@@ -40,5 +40,7 @@ def add_codes_option(parser: ArgumentParser) -> None:
 
 
 def add_scoring_options(parser: ArgumentParser, purpose: str) -> None:
-    parser.add_argument("--scoring", type=Path, metavar="FILE", help=f"{purpose}, in any format that can be read")
+    parser.add_argument(
+        "--scoring", type=Path, metavar="FILE", help=f"{purpose}, in any format that can be read"
+    )
     add_codes_option(parser)

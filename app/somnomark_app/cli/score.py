@@ -1,0 +1,77 @@
+"""`somnomark score`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from somnomark.errors import InputError
+from somnomark.methods.base import Task
+from somnomark.methods.model_file import load_model
+from somnomark.methods.registry import DEFAULT
+from somnomark.workflow.autoscore import Plan
+from somnomark.workflow.cohort import SUMMARY_NAME, plan_jobs, run_jobs, write_summary
+from somnomark.workflow.executors import executor_for
+from somnomark.workflow.score_job import JobResult, JobState, ScoreJob, run_job
+from somnomark_app.cli.console import progress_bar, warn
+from somnomark_app.cli.options import add_method_options, add_scoring_options, parameter_values
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("recordings", nargs="+", type=Path, metavar="RECORDING", help="files or folders")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="where to write; else beside each recording")
+    for task in Task:
+        parser.add_argument(
+            f"--{task}", default=DEFAULT, metavar="M", help="a method's name, default or none"
+        )
+    add_method_options(parser)
+    add_scoring_options(parser, "a scoring to start from")
+    parser.add_argument(
+        "--model", action="append", default=[], type=Path, metavar="FILE", help="a model made by `train`"
+    )
+    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="recordings to score at once")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="score on this Dask cluster")
+    parser.add_argument("--force", action="store_true", help="score again what an earlier run finished")
+
+
+def execute(arguments: Namespace) -> int:
+    if arguments.jobs < 1:
+        raise InputError(f"--jobs cannot be {arguments.jobs}. Give 1 or more.")
+    plan = Plan(
+        methods={task: getattr(arguments, task) for task in Task},
+        parameters=parameter_values(arguments),
+        eeg=tuple(arguments.eeg),
+        models=tuple(map(load_model, arguments.model)),
+    )
+    plan.steps()
+    jobs = plan_jobs(
+        arguments.recordings, plan, arguments.out, arguments.scoring, arguments.codes, force=arguments.force
+    )
+    if len(arguments.recordings) > 1 or arguments.recordings[0].is_dir() or arguments.scheduler:
+        results = _score_cohort(jobs, arguments)
+    else:
+        with progress_bar(jobs[0].recording.name) as progress:
+            results = [run_job(jobs[0], progress)]
+        _report(results[0], prefix="")
+    states = {result.state for result in results}
+    return 1 if JobState.FAILED in states else 2 if JobState.BAD_INPUT in states else 0
+
+
+def _score_cohort(jobs: list[ScoreJob], arguments: Namespace) -> list[JobResult]:
+    with (
+        executor_for(min(arguments.jobs, len(jobs)), arguments.scheduler) as executor,
+        progress_bar(f"{len(jobs)} recordings", even_if_piped=True) as progress,
+    ):
+        results = run_jobs(jobs, executor, progress)
+    for result in results:
+        _report(result, prefix=f"{result.recording.name}: ")
+    written = [result.table.parent for result in results if result.table]
+    if folder := arguments.out if written and arguments.out else min(written, default=None):
+        write_summary(results, folder / SUMMARY_NAME)
+        print(folder / SUMMARY_NAME)
+    return results
+
+
+def _report(result: JobResult, prefix: str) -> None:
+    warn(prefix + notice for notice in result.notices)
+    warn([result.error] if result.error else [])
+    for path in filter(None, (result.scoring, result.table)):
+        print(path)

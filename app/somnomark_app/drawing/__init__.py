@@ -1,0 +1,1 @@
+"""Painting that the window and the PDF report share."""

@@ -1,0 +1,1 @@
+"""The sleep report, as PDF, CSV or JSON."""

@@ -1,0 +1,76 @@
+"""Writing a report in the format that its name asks for."""
+
+import csv
+import json
+from pathlib import Path
+
+from somnomark.errors import InputError
+from somnomark.exchange.events_table import as_text
+from somnomark.files import replacing
+from somnomark.i18n import tr
+from somnomark.progress import Progress, no_progress
+from somnomark.recording.model import Recording
+from somnomark.scoring.snapshot import Snapshot
+from somnomark_app.report.contents import Report, compile_report
+
+
+def prepare_for(path: Path) -> None:
+    """Check the name and, for a PDF, start Qt. Call this on the main thread."""
+    if path.suffix.lower() not in (".pdf", ".csv", ".json"):
+        raise InputError(tr("{path} names no report format. End it in .pdf, .csv or .json.", path=path))
+    if path.suffix.lower() == ".pdf":
+        from somnomark_app.report.pdf import start_qt
+
+        start_qt()
+
+
+def write_report(
+    recording: Recording, scoring: Snapshot, path: Path, progress: Progress = no_progress
+) -> None:
+    report = compile_report(recording, scoring)
+    with replacing(path) as temporary:
+        if path.suffix.lower() == ".pdf":
+            from somnomark_app.report.pdf import render_pdf
+
+            temporary.write_bytes(render_pdf(report, recording, scoring, progress))
+        elif path.suffix.lower() == ".csv":
+            _write_csv(report, temporary)
+        else:
+            temporary.write_text(json.dumps(_as_json(report), indent=2, ensure_ascii=False), encoding="utf-8")
+
+
+def _as_json(report: Report) -> dict[str, object]:
+    return {
+        **{fact.key: fact.text for fact in report.facts},
+        "figures": {
+            each.key: {"value": each.value, "unit": each.unit, "text": each.text, "label": each.label}
+            for section in report.sections
+            for each in section.figures
+        },
+        "seizures": [
+            {
+                key: getattr(mark, key)
+                for key in ("onset", "duration", "channels", "status", "confidence", "note")
+            }
+            for mark in report.seizures
+        ],
+        "methods": {fact.key: fact.text for fact in report.methods},
+        "caveats": list(filter(None, (report.unreviewed, *report.caveats))),
+    }
+
+
+def _write_csv(report: Report, path: Path) -> None:
+    rows = [(tr("Recording"), fact.key, fact.label, fact.text, "") for fact in report.facts]
+    for section in report.sections:
+        rows += [(section.title, each.key, each.label, each.text, each.unit) for each in section.figures]
+    for number, mark in enumerate(report.seizures, start=1):
+        label = " ".join((tr(mark.status.caption), *mark.channels))
+        rows.append((tr("Seizures"), f"seizure_{number}_onset", label, f"{mark.onset:.1f}", "s"))
+        rows.append((tr("Seizures"), f"seizure_{number}_duration", label, f"{mark.duration:.1f}", "s"))
+    rows += [(tr("Methods"), f"method_{fact.key}", fact.label, fact.text, "") for fact in report.methods]
+    rows += [(tr("Caveats"), "caveat", "", text, "") for text in (report.unreviewed, *report.caveats) if text]
+    # The byte-order mark is what makes spreadsheets read µ and accents rightly.
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(("section", "key", "label", "value", "unit"))
+        writer.writerows(map(as_text, row) for row in rows)
