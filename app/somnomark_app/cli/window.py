@@ -1,0 +1,39 @@
+"""`somnomark` with no subcommand: the window."""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from somnomark.errors import InputError, SomnomarkError
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "recording", nargs="?", type=Path, metavar="RECORDING", help="or a folder, for a worklist"
+    )
+    parser.add_argument(
+        "--scoring", type=Path, metavar="FILE", help="a scoring file to work in, or one to import"
+    )
+    parser.add_argument("--scorer", metavar="NAME", help="who is scoring, for the history and the report")
+    parser.add_argument("--demo", action="store_true", help="open a synthetic night, already scored")
+
+
+def execute(arguments: Namespace) -> int:
+    if arguments.demo and arguments.recording:
+        raise InputError(f"--demo opens its own night. Leave it out to open {arguments.recording}.")
+    if arguments.scoring and not arguments.recording:
+        raise InputError(f"{arguments.scoring} needs its recording. Name that too.")
+    if sys.platform == "linux" and not any(
+        map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
+    ):
+        if arguments.recording and not arguments.recording.exists():
+            raise InputError(
+                f"{arguments.recording} is neither a file nor a command. See `somnomark --help`."
+            )
+        raise SomnomarkError(
+            "There is no display for the window. `somnomark --help` lists what works without."
+        )
+    from somnomark_app.gui.application import run_window
+
+    return run_window(arguments.recording, arguments.scoring, arguments.scorer, demo=arguments.demo)

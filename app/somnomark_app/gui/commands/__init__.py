@@ -1,0 +1,1 @@
+"""What the actions do. A public method here answers the action of the same name."""

@@ -1,0 +1,102 @@
+"""Running methods: F5, learning from the scorer, and finding more seizures."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from somnomark.i18n import tr
+from somnomark.methods.base import Task
+from somnomark.scoring.items import SEIZURE
+from somnomark.scoring.proposals import apply_outcomes
+from somnomark.workflow.autoscore import Findings, Plan, propose
+from somnomark.workflow.learning import learn_seizures, update_proposals
+from somnomark_app.gui.commands.base import Commands
+from somnomark_app.gui.dialogs.base import choose_file, recording_filter
+from somnomark_app.gui.dialogs.methods import MethodsDialog
+from somnomark_app.gui.method_choice import MethodChoice
+from somnomark_app.gui.state.desk import Desk
+from somnomark_app.gui.workers import Job
+
+
+class Automatic(Commands):
+    def __init__(self, desk: Desk, parent: QWidget, open_and_run: Callable[[Path, Plan], object]) -> None:
+        super().__init__(desk, parent)
+        self._open_and_run = open_and_run
+        self._choice: MethodChoice | None = None
+        self._job: Job | None = None
+
+    def score(self) -> None:
+        choice = self._choice or MethodChoice.stored(self._desk.preferences)
+        self.run_plan(lambda _: choice.plan())
+
+    def choose_methods(self) -> None:
+        def use(choice: MethodChoice) -> None:
+            self._choice = choice
+            self._notices.attempt(partial(choice.store, self._desk.preferences))
+            self.score()
+
+        MethodsDialog(
+            self._parent, self._night, self._choice or MethodChoice.stored(self._desk.preferences), use
+        ).open()
+
+    def update_proposals(self) -> None:
+        def report(changed: tuple[int, int]) -> None:
+            self._notices.hint(
+                tr(
+                    "Updated: {stages} stages changed, and {marks} marks came or went.",
+                    stages=changed[0],
+                    marks=changed[1],
+                )
+            )
+
+        if self._is_free():
+            self._job = self._desk.workers.start(
+                lambda _: update_proposals(self._scoring), report, tr("Updating proposals")
+            )
+
+    def find_similar(self) -> None:
+        if self._has_seizure():
+            self.run_plan(self._learn_seizures)
+
+    def find_similar_elsewhere(self) -> None:
+        def search(path: Path) -> None:
+            self._job = self._desk.workers.start(
+                self._learn_seizures, partial(self._open_and_run, path), tr("Learning the seizures")
+            )
+
+        if self._has_seizure():
+            choose_file(self._parent, tr("The recording to search"), self._folder, search, recording_filter())
+
+    def run_plan(self, make_plan: Callable[[Job], Plan]) -> None:
+        """Both the methods and the storing of what they find happen in a worker."""
+
+        def work(job: Job) -> Findings:
+            def announce(task: Task) -> None:
+                job.title = tr("Scoring: {task}", task=tr(task.caption))
+
+            findings = propose(self._night.recording, make_plan(job), self._scoring.snapshot(), job, announce)
+            apply_outcomes(self._scoring, findings.outcomes)
+            return findings
+
+        if self._is_free():
+            self._job = self._desk.workers.start(work, self._report, tr("Scoring"))
+
+    def _learn_seizures(self, job: Job) -> Plan:
+        return learn_seizures(self._night.recording, self._scoring.snapshot(), job)
+
+    def _has_seizure(self) -> bool:
+        if not (found := bool(self._scoring.snapshot().accepted().events(SEIZURE))):
+            self._notices.tell([tr("Mark or accept a seizure first. The patient's model learns from those.")])
+        return found
+
+    def _is_free(self) -> bool:
+        self._scoring.require_unlocked()
+        if busy := bool(self._job and not self._job.finished):
+            self._notices.hint(tr("A run is under way. Wait for it, or cancel it."))
+        return not busy
+
+    def _report(self, findings: Findings) -> None:
+        self._notices.tell(findings.notices)
+        self._notices.hint(tr("Proposals are ready. U goes to uncertain epochs, and N to marks."))

@@ -1,0 +1,68 @@
+"""Deciding on stages, and taking decisions back."""
+
+from somnomark.i18n import tr
+from somnomark.scoring import review
+from somnomark.scoring.change import Change
+from somnomark.scoring.stages import Scheme, Stage
+from somnomark_app.gui.commands.base import Commands
+from somnomark_app.gui.dialogs.accept_many import AcceptEpochsDialog
+
+_AASM = {
+    "w": Stage.W,
+    "1": Stage.N1,
+    "2": Stage.N2,
+    "3": Stage.N3,
+    "4": Stage.R,
+    "r": Stage.R,
+    "m": Stage.MOVEMENT,
+}
+_RK = _AASM | {"1": Stage.S1, "2": Stage.S2, "3": Stage.S3, "4": Stage.S4}
+
+
+class Staging(Commands):
+    def stage(self, key: str) -> None:
+        if not self._night.is_recorded(self._cursor.epoch):
+            self._notices.hint(tr("This is not a whole, recorded epoch, so it cannot be staged."))
+            return
+        stages = _RK if self._scoring.settings.scheme is Scheme.RK else _AASM
+        review.set_stage(self._scoring, self._cursor.epoch, stages[key])
+        self._advance()
+
+    def accept_stage(self) -> None:
+        if (epoch := self._night.epoch(self._cursor.epoch)) is None:
+            self._notices.hint(tr("This epoch has no proposed stage. Stage it with W, 1, 2, 3 or R."))
+            return
+        review.set_stage(self._scoring, epoch.index, epoch.stage)
+        self._advance()
+
+    def clear_stage(self) -> None:
+        if self._night.epoch(self._cursor.epoch):
+            review.set_stage(self._scoring, self._cursor.epoch, None)
+
+    def accept_epochs(self) -> None:
+        AcceptEpochsDialog(self._parent, self._desk).open()
+
+    def _advance(self) -> None:
+        following = filter(self._night.is_recorded, range(self._cursor.epoch + 1, self._night.epoch_count))
+        if (index := next(following, None)) is None:
+            self._notices.hint(tr("That was the last epoch."))
+        else:
+            self._cursor.go_to_epoch(index)
+
+
+class Undoing(Commands):
+    def undo(self) -> None:
+        self._show(self._scoring.undo(), tr("Undone: {edit}"), tr("There is nothing to undo."))
+
+    def redo(self) -> None:
+        self._show(self._scoring.redo(), tr("Redone: {edit}"), tr("There is nothing to redo."))
+
+    def _show(self, change: Change | None, done: str, otherwise: str) -> None:
+        """A step that touched one item goes to that item, so that it is seen to change."""
+        self._notices.hint(done.format(edit=change.label) if change else otherwise)
+        if change is None or len(change.epochs) + len(change.marks) != 1:
+            return
+        if mark := self._night.mark(next(iter(change.marks), "")):
+            self._cursor.show_mark(mark)
+        elif (time := self._scoring.place_of(change)) is not None:
+            self._cursor.go_to_time(time)

@@ -1,0 +1,29 @@
+"""The About box."""
+
+from PySide6.QtWidgets import QWidget
+
+from somnomark import __version__
+from somnomark.i18n import tr
+from somnomark.methods.registry import METHODS
+from somnomark_app.gui.appearance import icon, scaled_font
+from somnomark_app.gui.dialogs.base import Dialog
+from somnomark_app.gui.widgets import label, row
+from somnomark_app.report.contents import NOT_A_DEVICE
+
+
+def show_about(parent: QWidget) -> None:
+    logo, title = label(), label(f"Somnomark {__version__}")
+    logo.setPixmap(icon("somnomark", 144).pixmap(48))
+    title.setFont(scaled_font(parent.font(), 1.5, bold=True))
+    credits = "\n".join(dict.fromkeys(method.credit for method in METHODS))
+    dialog = Dialog(parent, tr("About Somnomark")).arrange(
+        row(logo, title, None, spacing=12),
+        label(
+            tr("A workstation for scoring sleep and EEG recordings. Free under the BSD 3-Clause licence."),
+            wrap=True,
+        ),
+        label(tr(NOT_A_DEVICE), wrap=True, alarm=True),
+        label(tr("Its methods come from:") + "\n" + credits, wrap=True, muted=True),
+    )
+    dialog.setMinimumWidth(540)
+    dialog.open()

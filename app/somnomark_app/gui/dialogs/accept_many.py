@@ -1,0 +1,77 @@
+"""Accepting many proposals as one step."""
+
+from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QWidget
+
+from somnomark.i18n import tr, tr_count
+from somnomark.scoring import review
+from somnomark.scoring.items import Epoch, Mark, Status
+from somnomark_app.gui.dialogs.base import Dialog, form
+from somnomark_app.gui.state.desk import Desk
+from somnomark_app.gui.widgets import label
+
+
+class _AcceptDialog(Dialog):
+    def __init__(self, parent: QWidget, desk: Desk, title: str, least: float) -> None:
+        super().__init__(parent, title, tr("Accept"))
+        self.desk, self.count = desk, label(wrap=True)
+        self.least = QDoubleSpinBox(maximum=1.0, singleStep=0.05, value=least)
+        self.least.valueChanged.connect(self.recount)
+
+    def chosen(self) -> tuple[list[int], list[str]]:
+        raise NotImplementedError
+
+    def qualifies(self, item: Epoch | Mark | None) -> bool:
+        return (
+            item is not None
+            and item.status is Status.PROPOSED
+            and (item.confidence or 0.0) >= self.least.value()
+        )
+
+    def recount(self) -> None:
+        epochs, marks = self.chosen()
+        count = len(epochs) + len(marks)
+        self.count.setText(
+            tr_count(
+                "{count} open proposal will be accepted. One undo takes it back.",
+                "{count} open proposals will be accepted. One undo takes them back.",
+                count,
+            )
+        )
+
+    def apply(self) -> bool:
+        review.accept_proposals(self.desk.night.scoring, *self.chosen())
+        return True
+
+
+class AcceptEpochsDialog(_AcceptDialog):
+    def __init__(self, parent: QWidget, desk: Desk) -> None:
+        super().__init__(parent, desk, tr("Accept a range of epochs"), 0.0)
+        count = max(desk.night.epoch_count, 1)
+        self.first = QSpinBox(minimum=1, maximum=count, value=desk.cursor.epoch + 1)
+        self.last = QSpinBox(minimum=1, maximum=count, value=count)
+        self.first.valueChanged.connect(self.recount)
+        self.last.valueChanged.connect(self.recount)
+        fields = form(
+            (tr("From epoch"), self.first), (tr("To epoch"), self.last), (tr("Least confidence"), self.least)
+        )
+        self.arrange(fields, self.count)
+        self.recount()
+
+    def chosen(self) -> tuple[list[int], list[str]]:
+        indices = range(self.first.value() - 1, self.last.value())
+        return [index for index in indices if self.qualifies(self.desk.night.epoch(index))], []
+
+
+class AcceptMarksDialog(_AcceptDialog):
+    def __init__(self, parent: QWidget, desk: Desk) -> None:
+        super().__init__(parent, desk, tr("Accept all above a confidence"), 0.8)
+        scope = label(
+            tr("This applies to the marks that the list's filters let through."), wrap=True, muted=True
+        )
+        self.arrange(form((tr("Least confidence"), self.least)), scope, self.count)
+        self.recount()
+
+    def chosen(self) -> tuple[list[int], list[str]]:
+        return [], [
+            each for each in self.desk.marks.identities() if self.qualifies(self.desk.night.mark(each))
+        ]

@@ -1,0 +1,83 @@
+"""Dialogs for what a scoring assumes: the channels' roles, and the epochs."""
+
+from PySide6.QtWidgets import QDoubleSpinBox, QWidget
+
+from somnomark.i18n import tr, translatable
+from somnomark.recording.roles import Role
+from somnomark.scoring import review
+from somnomark.scoring.stages import EpochGrid, Scheme
+from somnomark_app.gui.dialogs.base import Dialog, form
+from somnomark_app.gui.state.night import Night
+from somnomark_app.gui.widgets import choice, fill_table, table
+
+_ROLES = {
+    Role.EEG: translatable("EEG"),
+    Role.EOG: translatable("EOG"),
+    Role.EMG: translatable("Chin EMG"),
+    Role.LEG: translatable("Leg EMG"),
+    Role.ECG: translatable("ECG"),
+    Role.AIRFLOW: translatable("Airflow"),
+    Role.EFFORT: translatable("Breathing effort"),
+    Role.SNORE: translatable("Snoring"),
+    Role.SPO2: translatable("SpO2"),
+    Role.PULSE: translatable("Pulse"),
+    Role.POSITION: translatable("Position"),
+    Role.OTHER: translatable("Other"),
+    Role.OFF: translatable("Off"),
+}
+
+
+class RolesDialog(Dialog):
+    def __init__(self, parent: QWidget, night: Night) -> None:
+        super().__init__(parent, tr("Channel roles"), tr("Apply"))
+        self._night = night
+        listing = table((tr("Channel"), tr("Rate"), tr("Unit"), tr("Role")))
+        fill_table(listing, [(each.name, f"{each.rate:g} Hz", each.unit, "") for each in night.channels])
+        listing.setColumnWidth(3, 170)
+        self.boxes = [
+            choice(map(tr, _ROLES.values()), list(_ROLES).index(each.role)) for each in night.channels
+        ]
+        for number, box in enumerate(self.boxes):
+            listing.setCellWidget(number, 3, box)
+        self.arrange(listing)
+        self.resize(540, 520)
+
+    def apply(self) -> bool:
+        roles = zip(
+            self._night.recording.channels,
+            (list(_ROLES)[box.currentIndex()] for box in self.boxes),
+            strict=True,
+        )
+        review.set_roles(
+            self._night.scoring, {each.index: role.value for each, role in roles if role is not each.role}
+        )
+        return True
+
+
+class EpochsDialog(Dialog):
+    def __init__(self, parent: QWidget, night: Night) -> None:
+        super().__init__(parent, tr("Epochs and staging rules"), tr("Apply"))
+        self._scoring, grid = night.scoring, night.grid
+        self._lengths = list(dict.fromkeys((30.0, 20.0, grid.length)))
+        self.length = choice((f"{length:g} s" for length in self._lengths), self._lengths.index(grid.length))
+        self.offset = QDoubleSpinBox(
+            decimals=3, maximum=max(night.recording.duration, grid.offset), suffix=" s"
+        )
+        self.offset.setValue(grid.offset)
+        self._shown_offset = self.offset.value()
+        rules = ("AASM: W, N1, N2, N3, R", "Rechtschaffen & Kales: W, 1, 2, 3, 4, R")
+        self.scheme = choice(rules, int(night.scoring.settings.scheme is Scheme.RK))
+        self.arrange(
+            form(
+                (tr("Length"), self.length),
+                (tr("The first starts at"), self.offset),
+                (tr("Stages"), self.scheme),
+            )
+        )
+
+    def apply(self) -> bool:
+        untouched = self.offset.value() == self._shown_offset
+        offset = self._scoring.settings.grid.offset if untouched else self.offset.value()
+        review.set_grid(self._scoring, EpochGrid(self._lengths[self.length.currentIndex()], offset))
+        review.set_scheme(self._scoring, Scheme.RK if self.scheme.currentIndex() else Scheme.AASM)
+        return True

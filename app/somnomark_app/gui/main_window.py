@@ -1,0 +1,150 @@
+"""The window: menus, banner and status bar around the welcome page or an open night."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget
+
+from somnomark.i18n import tr
+from somnomark.workflow.autoscore import Plan
+from somnomark.workflow.opening_checks import is_demo, is_recording
+from somnomark.workflow.user_folder import login_name
+from somnomark.workflow.worklist import ReviewState
+from somnomark_app.gui.actions import ActionSet
+from somnomark_app.gui.appearance import icon
+from somnomark_app.gui.commands.application import ApplicationCommands
+from somnomark_app.gui.method_choice import MethodChoice
+from somnomark_app.gui.notices import Notices
+from somnomark_app.gui.panels.worklist import Worklist
+from somnomark_app.gui.preferences import Preferences
+from somnomark_app.gui.sitting import Sitting, open_night
+from somnomark_app.gui.views.banner import Banner
+from somnomark_app.gui.views.status_bar import StatusBar
+from somnomark_app.gui.views.welcome import Welcome
+from somnomark_app.gui.widgets import column, holding
+from somnomark_app.gui.workers import Workers
+from somnomark_app.gui.workspace import SWITCHES
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, preferences: Preferences, scorer: str | None = None) -> None:
+        super().__init__()
+        self.preferences = preferences
+        self.sitting: Sitting | None = None
+        self.notices = Notices(self)
+        self.workers = Workers(self.notices, self)
+        self.action_set = ActionSet(self, preferences, self.notices)
+        self.banner, self.status = Banner(self.notices), StatusBar(self.notices)
+        self.worklist = Worklist(self.workers, self.notices, lambda: MethodChoice.stored(preferences).plan())
+        self._stage = QStackedWidget()
+        self._commands = ApplicationCommands(self)
+        sides = QSplitter(childrenCollapsible=False, handleWidth=1)
+        sides.addWidget(self.worklist)
+        sides.addWidget(self._stage)
+        sides.setStretchFactor(1, 1)
+        sides.setSizes([280, 1000])
+        self.worklist.hide()
+        layout = column(self.banner, sides, spacing=0)
+        layout.setStretch(1, 1)
+        self.setCentralWidget(holding(layout))
+        self.setStatusBar(self.status)
+        self.setWindowIcon(icon("somnomark", 256))
+        self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.workers.started.connect(self.status.show_job)
+        self.worklist.chosen.connect(self.open_path)
+        self.set_scorer(scorer or preferences.scorer or login_name())
+        for name in SWITCHES:
+            self.action_set[name].setChecked(preferences.switches.get(name, False))
+        if not self.restoreGeometry(QByteArray.fromHex(preferences.layout.get("window", "").encode())):
+            self.setGeometry(self.screen().availableGeometry())
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        self.close_night()
+
+    def set_scorer(self, name: str) -> None:
+        self.scorer = name
+        self.status.scorer.setText(tr("Scorer: {name}", name=name))
+        if self.sitting:
+            self.sitting.desk.night.scoring.scorer = name
+
+    def open_path(self, path: Path, scoring: Path | None = None) -> bool:
+        """Open a recording, or a folder as a worklist. If that fails, what is open stays open."""
+        if path.is_dir():
+            self.worklist.open_folder(path)
+            return True
+        return self.notices.attempt(partial(self._open, path, scoring))
+
+    def close_night(self) -> None:
+        self._end_sitting()
+        welcome = Welcome(self.action_set, self.preferences.recent)
+        welcome.recent_chosen.connect(self.open_path)
+        self._stage.addWidget(welcome)
+        self._stage.setCurrentWidget(welcome)
+        self.setWindowTitle("Somnomark")
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        if self.sitting and path.is_file() and not is_recording(path):
+            self.sitting.files.preview_import(path)
+        else:
+            self.open_path(path)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._end_sitting()
+        self.workers.shut_down()
+        self.preferences.layout["window"] = bytes(self.saveGeometry().data()).hex()
+        self.preferences.switches.update({name: self.action_set[name].isChecked() for name in SWITCHES})
+        self.preferences.save_quietly()
+        event.accept()
+
+    def _open(self, path: Path, scoring: Path | None) -> None:
+        night, notices = open_night(path, scoring, self.scorer, self)
+        self._end_sitting()
+        actions = self.action_set
+        self.sitting = sitting = Sitting(
+            night, self, actions, self.notices, self.preferences, self._open_and_run
+        )
+        self._stage.addWidget(sitting.workspace)
+        self._stage.setCurrentWidget(sitting.workspace)
+        sitting.toolbar.setMovable(False)
+        self.addToolBar(sitting.toolbar)
+        actions.attach((self._commands, *sitting.commands))
+        actions["blind"].setChecked(night.blind)
+        actions["show_gallery"].setChecked(False)
+        for name in SWITCHES:
+            actions.run(name)
+        sitting.desk.workers.started.connect(self.status.show_job)
+        sitting.tallied.connect(partial(self._show_tally, path))
+        sitting.workspace.traces.setFocus()
+        self.setWindowTitle(f"{path.name} – Somnomark")
+        self.preferences.note_recent(path)
+        if is_demo(path):
+            self.notices.tell([tr("This night is synthetic: it is no patient, and no evidence of accuracy.")])
+        self.notices.tell(notices)
+        sitting.look_around(scoring)
+
+    def _open_and_run(self, path: Path, plan: Plan) -> None:
+        if self.open_path(path) and self.sitting:
+            self.sitting.automatic.run_plan(lambda _: plan)
+
+    def _end_sitting(self) -> None:
+        self.action_set.attach((self._commands,))
+        if self.sitting:
+            self.removeToolBar(self.sitting.toolbar)
+            self.sitting.close()
+        if shown := self._stage.currentWidget():
+            self._stage.removeWidget(shown)
+            shown.deleteLater()
+        self.sitting = None
+        self.banner.clear()
+        self.status.remaining.clear()
+
+    def _show_tally(self, path: Path, text: str, state: ReviewState) -> None:
+        self.status.remaining.setText(text)
+        self.worklist.show_state(path, state)

@@ -1,0 +1,59 @@
+"""What the window tells the person, without ever stopping them."""
+
+import logging
+import traceback
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from somnomark.errors import SomnomarkError
+from somnomark.i18n import tr
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: str
+    alarm: bool = False
+    urgent: bool = False
+    """Whether it answers what the person just did, and so goes before those that are waiting."""
+    offer: tuple[str, Callable[[], object]] | None = None
+    """A button's text, and what it does."""
+
+
+class Notices(QObject):
+    posted = Signal(object)
+    """For the banner, where it stays until it is dismissed."""
+    hinted = Signal(str)
+    """For the status bar, where it passes."""
+
+    def tell(self, texts: Iterable[str]) -> None:
+        for text in texts:
+            self.posted.emit(Notice(text))
+
+    def confirm(self, text: str) -> None:
+        self.posted.emit(Notice(text, urgent=True))
+
+    def offer(self, text: str, button: str, action: Callable[[], object]) -> None:
+        self.posted.emit(Notice(text, offer=(button, action)))
+
+    def hint(self, text: str) -> None:
+        self.hinted.emit(text)
+
+    def fail(self, error: BaseException) -> None:
+        text = str(error)
+        if not isinstance(error, SomnomarkError):
+            # The error's own text may quote a patient's file, so the log gets only where it arose.
+            where = "".join(traceback.format_tb(error.__traceback__))
+            logging.getLogger("somnomark").error("Unexpected %s\n%s", type(error).__name__, where)
+            text = tr("Something went wrong ({cause}). Your decisions so far are stored.", cause=repr(error))
+        self.posted.emit(Notice(text, alarm=True, urgent=True))
+
+    def attempt(self, action: Callable[[], object]) -> bool:
+        """Run `action`, and say whether it succeeded. Why it did not goes in the banner."""
+        try:
+            action()
+        except SomnomarkError as error:
+            self.fail(error)
+            return False
+        return True

@@ -1,0 +1,115 @@
+"""More about what the cursor is on: a measurement, a mark, or else the epoch."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from somnomark.analysis.measures import Measurement, measure
+from somnomark.i18n import tr
+from somnomark.methods.spindle.anatomy import Anatomy, dissect
+from somnomark.progress import Progress
+from somnomark.scoring.items import SPINDLE, Mark
+from somnomark.workflow.traces import read_traces
+from somnomark_app.gui.appearance import scaled_font
+from somnomark_app.gui.panels.detail_plot import DetailPlot
+from somnomark_app.gui.state.cursor import Caliper
+from somnomark_app.gui.state.desk import Desk
+from somnomark_app.gui.widgets import column, label, scrolling, yielding
+from somnomark_app.gui.workers import LiveResult
+
+_LONGEST_SPINDLE = 10.0
+_MEASURES = {"amplitude": "{:.0f} µV", "frequency": "{:.1f} Hz", "chirp": "{:+.1f} Hz/s"}
+
+
+@dataclass(frozen=True)
+class Details:
+    title: str
+    lines: tuple[str, ...] = ()
+    figure: Measurement | Anatomy | None = None
+
+
+class DetailsPanel(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.title, self.text = yielding(label()), label(wrap=True, muted=True)
+        self.title.setFont(scaled_font(self.font(), 1.0, bold=True))
+        self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.plot: DetailPlot | None = None
+        scroller = scrolling(self.text)
+        scroller.setMinimumHeight(3 * self.fontMetrics().height() + 4)
+        self._layout = column(self.title, scroller, margin=6, spacing=2)
+        self.setLayout(self._layout)
+        self._describing = LiveResult(desk.workers, self._describe, self._show, 70)
+        for signal in (desk.cursor.moved, desk.cursor.selection_changed, desk.night.changed):
+            signal.connect(self._describing.refresh)
+        self._describing.refresh()
+
+    def _describe(self, _progress: Progress) -> Details:
+        cursor = self._desk.cursor
+        caliper, mark, count = cursor.caliper, cursor.mark, len(cursor.selected)
+        if caliper:
+            return _of_caliper(caliper)
+        if count > 1:
+            return Details(
+                tr("{count} marks selected", count=count), (tr("A accepts them all; X rejects them."),)
+            )
+        return self._of_mark(mark) if mark else self._of_epoch(cursor.epoch)
+
+    def _of_epoch(self, index: int) -> Details:
+        night = self._desk.night
+        title = tr("Epoch {number}", number=index + 1) if index >= 0 else ""
+        if (epoch := night.epoch(index)) is None:
+            return Details(title, (tr("Unscored. Press W, 1, 2, 3 or R, or F5 for proposals."),))
+        lines = [" · ".join(filter(None, (tr(epoch.status.caption), epoch.source)))]
+        if not night.blind:
+            lines += [
+                "   ".join(f"{stage.value}\u00a0{share:.0%}" for stage, share in epoch.probabilities.items())
+            ]
+            lines += epoch.reasons
+        return Details(f"{title}: {epoch.stage.value}", tuple(lines))
+
+    def _of_mark(self, mark: Mark) -> Details:
+        measures = [
+            layout.format(mark.measures[name]) for name, layout in _MEASURES.items() if name in mark.measures
+        ]
+        sure = "" if mark.confidence is None else tr("confidence {value:.2f}", value=mark.confidence)
+        lines = [
+            " · ".join([f"{mark.duration:.2f} s", *measures]),
+            " · ".join(filter(None, (tr(mark.status.caption), mark.source, sure))),
+            mark.note,
+            ", ".join(mark.channels) if len(mark.channels) > 1 else "",
+        ]
+        anatomy, trace = None, self._desk.display.trace_of(mark)
+        if not 0 <= mark.onset <= self._desk.night.recording.duration:
+            lines.append(tr("It lies outside the recording."))
+        elif mark.kind == SPINDLE and trace and trace.signal.rate >= 40 and mark.duration <= _LONGEST_SPINDLE:
+            anatomy = dissect(trace.signal, mark.onset, mark.duration)
+            lines += [
+                tr("Atom: {0.frequency:.1f} Hz, {0.duration:.2f} s, {0.amplitude:.0f} µV").format(atom)
+                for atom in anatomy.atoms
+                if atom.is_spindle
+            ]
+        title = f"{tr(mark.kind)}  {self._desk.night.clock.text(mark.onset)}  {mark.channel or ''}"
+        return Details(title, tuple(lines), anatomy)
+
+    def _show(self, details: Details) -> None:
+        self.title.setText(details.title)
+        self.text.setText("\n".join(filter(None, details.lines)))
+        if details.figure and self.plot is None:
+            self.plot = DetailPlot()  # Made on first use, which keeps opening quick.
+            self._layout.addWidget(self.plot, 3)
+        if self.plot:
+            self.plot.show_figure(details.figure)
+
+
+def _of_caliper(caliper: Caliper) -> Details:
+    signal = caliper.trace.signal
+    result = measure(read_traces([caliper.trace], caliper.start, caliper.stop)[0], signal.rate)
+    facts = [f"{caliper.stop - caliper.start:.2f} s"]
+    if result:
+        facts.append(tr("{size:.4g} {unit} peak to peak", size=result.amplitude, unit=signal.unit))
+        facts.append(tr("peak at {frequency:.1f} Hz", frequency=result.frequency))
+    lines = (" · ".join(facts), tr("A mark's key turns this stretch into a mark."))
+    return Details(tr("Measured on {channel}", channel=signal.label), lines, result)

@@ -1,0 +1,60 @@
+"""Who changed what, the latest first. A click goes there."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PySide6.QtWidgets import QTableView
+
+from somnomark.i18n import tr
+from somnomark.progress import Progress
+from somnomark.scoring.change import LogEntry
+from somnomark_app.gui.panels.live_panel import LivePanel
+from somnomark_app.gui.state.desk import Desk
+from somnomark_app.gui.state.mark_list import NO_PARENT, Index
+from somnomark_app.gui.widgets import column, style_table, tooltip
+
+
+class _Log(QAbstractTableModel):
+    entries: tuple[LogEntry, ...] = ()
+
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
+        return 0 if parent.isValid() else len(self.entries)
+
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
+        return 3
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        shown = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
+        return (tr("When"), tr("Who"), tr("What"))[section] if shown else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        entry = self.entries[-1 - index.row()]
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return tooltip(f"{entry.time:%Y-%m-%d %H:%M:%S %z}\n{entry.scorer}\n{entry.label}")
+        cells = (f"{entry.time:%m-%d %H:%M}", entry.scorer, entry.label)
+        return cells[index.column()] if role == Qt.ItemDataRole.DisplayRole else None
+
+
+class HistoryPanel(LivePanel[list[LogEntry]]):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._log, self.table = _Log(self), QTableView()
+        self.table.setModel(self._log)
+        style_table(self.table, stretch=2)
+        self.table.setColumnWidth(0, self.fontMetrics().horizontalAdvance("00-00 00:00") + 12)
+        self.table.setColumnWidth(1, 64)
+        self.table.clicked.connect(self._visit)
+        self.setLayout(column(self.table, margin=6))
+
+    def compute(self, _progress: Progress) -> list[LogEntry]:
+        return self.desk.night.scoring.history(self._log.entries[-1].number if self._log.entries else 0)
+
+    def present(self, new: list[LogEntry]) -> None:
+        if new:
+            self._log.beginInsertRows(NO_PARENT, 0, len(new) - 1)
+            self._log.entries += tuple(new)
+            self._log.endInsertRows()
+
+    def _visit(self, index: QModelIndex) -> None:
+        if (time := self._log.entries[-1 - index.row()].at) is not None:
+            self.desk.cursor.go_to_time(time)

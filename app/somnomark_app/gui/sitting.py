@@ -1,0 +1,154 @@
+"""One recording from opening to closing: its models, its widgets, its commands and its upkeep."""
+
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+from somnomark.methods.learning.stages import expected_errors
+
+from somnomark.errors import SomnomarkError
+from somnomark.exchange.importing import read_scoring
+from somnomark.i18n import tr
+from somnomark.progress import Progress
+from somnomark.recording.opening import open_recording, require_signals
+from somnomark.scoring.store import is_scoring_file
+from somnomark.workflow.autoscore import Plan
+from somnomark.workflow.opening_checks import scorings_to_offer, signal_warnings
+from somnomark.workflow.scoring_files import import_scoring, open_scoring
+from somnomark.workflow.worklist import ReviewState, state_of
+from somnomark_app.gui.actions import ActionSet
+from somnomark_app.gui.commands.automatic import Automatic
+from somnomark_app.gui.commands.files import Files
+from somnomark_app.gui.commands.marking import Marking
+from somnomark_app.gui.commands.navigation import Navigation
+from somnomark_app.gui.commands.second_scorer import SecondScorer
+from somnomark_app.gui.commands.staging import Staging, Undoing
+from somnomark_app.gui.commands.viewing import Viewing
+from somnomark_app.gui.notices import Notices
+from somnomark_app.gui.preferences import Preferences
+from somnomark_app.gui.state.desk import Desk
+from somnomark_app.gui.state.night import Night
+from somnomark_app.gui.state.place import restore_place, store_place
+from somnomark_app.gui.toolbar import Toolbar
+from somnomark_app.gui.workers import LiveResult
+from somnomark_app.gui.workspace import Workspace
+
+_REFRESH_MS = 2000
+_PLACE_MS = 600
+
+
+def open_night(
+    path: Path, scoring_path: Path | None, scorer: str, parent: QObject
+) -> tuple[Night, tuple[str, ...]]:
+    with ExitStack() as on_failure:
+        recording = on_failure.enter_context(open_recording(path))
+        require_signals(recording)
+        own = scoring_path if scoring_path and is_scoring_file(scoring_path) else None
+        scoring, notices = open_scoring(recording, scorer, own)
+        on_failure.pop_all()
+    return Night(recording, scoring, parent), notices
+
+
+class Sitting(QObject):
+    tallied = Signal(str, object)
+    """What is left to review, as a line of text and as a `ReviewState`."""
+
+    def __init__(
+        self,
+        night: Night,
+        window: QWidget,
+        actions: ActionSet,
+        notices: Notices,
+        preferences: Preferences,
+        open_and_run: Callable[[Path, Plan], object],
+    ) -> None:
+        super().__init__(night)
+        self.desk = desk = Desk.of(night, notices, preferences)
+        restore_place(desk)
+        self.workspace, self.toolbar = Workspace(desk, actions), Toolbar(desk, actions)
+        self.automatic, self.files = (
+            Automatic(desk, window, open_and_run),
+            Files(desk, window, self.workspace.page),
+        )
+        self.commands = (
+            *(group(desk, window) for group in (Navigation, Staging, Undoing, SecondScorer)),
+            Marking(desk, window, (self.workspace.traces, self.workspace.breathing)),
+            Viewing(desk, window, actions),
+            self.automatic,
+            self.files,
+            self.workspace,
+        )
+        tally = LiveResult(desk.workers, self._tally, lambda result: self.tallied.emit(*result))
+        night.changed.connect(tally.refresh)
+        tally.refresh()
+        place = LiveResult(desk.workers, lambda _: store_place(desk), lambda _: None, _PLACE_MS)
+        for signal in (desk.cursor.moved, desk.display.changed, night.reset):
+            signal.connect(place.refresh)
+        watch = QTimer(self, interval=_REFRESH_MS)
+        watch.timeout.connect(LiveResult(desk.workers, self._take_up_changes, lambda _: None, 0).refresh)
+        watch.start()
+
+    def look_around(self, scoring_path: Path | None) -> None:
+        """In the background, import the scoring named or offer those nearby, and check the signals."""
+        night, workers, notices = self.desk.night, self.desk.workers, self.desk.notices
+
+        def offer(path: Path, text: object) -> None:
+            notices.offer(str(text), tr("Preview and import…"), partial(self.files.preview_import, path))
+
+        def import_named(path: Path, _progress: Progress) -> tuple[str, ...]:
+            imported = read_scoring(path, recording=night.recording)
+            return imported.notices + import_scoring(night.scoring, imported.snapshot, path.name)
+
+        def offer_nearby(paths: list[Path]) -> None:
+            for path in paths:
+                offer(path, tr("{name}, beside this recording, looks like a scoring of it.", name=path.name))
+
+        if scoring_path is None:
+            workers.start(lambda _: scorings_to_offer(night.recording, night.scoring), offer_nearby)
+        elif not is_scoring_file(scoring_path):
+            workers.start(
+                partial(import_named, scoring_path), notices.tell, failed=partial(offer, scoring_path)
+            )
+        workers.start(lambda _: signal_warnings(night.recording, night.scoring), notices.tell)
+
+    def close(self) -> None:
+        desk = self.desk
+        desk.workers.shut_down()
+        for view in (self.workspace.traces, self.workspace.breathing):
+            view.loader.shut_down()
+        store_place(desk)
+        self.workspace.store_layout()
+        desk.night.scoring.close()
+        desk.night.recording.close()
+        for owner in (self.workspace, self.toolbar):
+            owner.hide()
+            owner.deleteLater()
+        desk.night.deleteLater()
+
+    def _take_up_changes(self, _progress: Progress) -> None:
+        # A file that cannot be reached is reported by the next edit, not every two seconds.
+        with suppress(SomnomarkError):
+            self.desk.night.scoring.refresh()
+
+    def _tally(self, _progress: Progress) -> tuple[str, ReviewState]:
+        night = self.desk.night
+        snapshot, state = night.snapshot(), state_of(night.scoring.snapshot())
+        epochs, marks = snapshot.open_proposals()
+        parts = []
+        if signed := snapshot.settings.signed_off:
+            parts.append(tr("Signed off by {scorer}", scorer=signed.scorer))
+        if night.blind:
+            parts.append(tr("Blind mode"))
+        if unscored := len(set(night.recorded_epochs()) - snapshot.epochs.keys()):
+            parts.append(tr("Unscored: {count} epochs", count=unscored))
+        if epochs or marks:
+            parts.append(tr("To review: {epochs} epochs, {marks} marks", epochs=epochs, marks=marks))
+        if epochs and (errors := expected_errors(snapshot)) is not None:
+            share = errors / len(snapshot.epochs)
+            parts.append(
+                tr("about {count:.0f} stages ({share:.0%}) likely to change", count=errors, share=share)
+            )
+        return "  ·  ".join(parts) or tr("Nothing is left to review"), state

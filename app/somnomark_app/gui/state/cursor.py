@@ -1,0 +1,127 @@
+"""Where the scorer is: the page, the epoch, and what is selected. It links every view."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from somnomark.scoring.items import Mark
+from somnomark.workflow.traces import BoundTrace
+from somnomark_app.gui.state.night import Night
+
+PAGE_LENGTHS = (2.0, 5.0, 10.0, 15.0, 20.0, 30.0, 60.0, 120.0, 300.0)
+
+
+class Caliper(NamedTuple):
+    trace: BoundTrace
+    start: float
+    stop: float
+
+
+class Cursor(QObject):
+    moved = Signal()
+    selection_changed = Signal()
+
+    def __init__(self, night: Night) -> None:
+        super().__init__(night)
+        self._night = night
+        self.epoch = 0
+        """Negative before a grid that starts late; `epoch_count` in a last, partial epoch."""
+        self.page_start = night.grid.offset
+        self.page_length = night.grid.length
+        self.selected: tuple[str, ...] = ()
+        self.caliper: Caliper | None = None
+        self._grid = night.grid
+        night.changed.connect(self._follow_scoring)
+
+    @property
+    def page_stop(self) -> float:
+        return self.page_start + self.page_length
+
+    @property
+    def mark(self) -> Mark | None:
+        """The selected mark, or the first of several."""
+        return self._night.mark(self.selected[0]) if self.selected else None
+
+    def go_to_epoch(self, index: int) -> None:
+        self.go_to_time(self._grid.onset(index))
+
+    def go_to_time(self, time: float) -> None:
+        self._move(*self._place_of(time))
+
+    def turn(self, pages: int) -> None:
+        grid, length = self._grid, self.page_length
+        # A page that was shifted to fit a mark falls back into step.
+        start = self._page_at(self.page_start + length / 2) if length <= grid.length else self.page_start
+        start += pages * length
+        if start >= self._night.recording.duration or start + length <= 0:
+            return
+        if length <= grid.length:
+            self._move(start, grid.index_at(start + length / 2))
+        else:
+            start = max(start, self._page_at(0.0, grid.length))
+            target = grid.onset(self.epoch) + start - self.page_start + grid.length / 2
+            self._move(start, grid.index_at(self._inside(target)))
+
+    def set_page_length(self, length: float) -> None:
+        mark = self.mark
+        focus = max(self._grid.onset(self.epoch), self.page_start)
+        self.page_length, self.page_start = length, math.inf
+        self._move(*(self._place_of_mark(mark) if mark else self._place_of(focus)))
+
+    def select(self, identities: Sequence[str]) -> None:
+        if (tuple(identities), None) != (self.selected, self.caliper):
+            self.selected, self.caliper = tuple(identities), None
+            self.selection_changed.emit()
+
+    def show_mark(self, mark: Mark, also: Sequence[str] = ()) -> None:
+        self.selected, self.caliper = tuple(dict.fromkeys((mark.id, *also))), None
+        self._move(*self._place_of_mark(mark))
+        self.selection_changed.emit()
+
+    def measure(self, caliper: Caliper) -> None:
+        self.selected, self.caliper = (), caliper
+        self.selection_changed.emit()
+
+    def _inside(self, time: float) -> float:
+        return max(min(time, self._night.recording.duration - 1e-3), 0.0)
+
+    def _page_at(self, time: float, length: float | None = None) -> float:
+        length = length or self.page_length
+        return self._grid.offset + math.floor((time - self._grid.offset) / length + 1e-9) * length
+
+    def _place_of(self, time: float) -> tuple[float, int]:
+        grid, time = self._grid, self._inside(time)
+        epoch = grid.index_at(time)
+        if self.page_length <= grid.length:
+            return self._page_at(time), epoch
+        if self.page_start <= grid.onset(epoch) and grid.onset(epoch + 1) <= self.page_stop + 1e-6:
+            return self.page_start, epoch
+        before = (self.page_length / grid.length - 1) // 2
+        return max(grid.onset(epoch - int(before)), self._page_at(0.0, grid.length)), epoch
+
+    def _place_of_mark(self, mark: Mark) -> tuple[float, int]:
+        start, epoch = self._place_of(mark.onset)
+        overhang = mark.end + self.page_length / 30 - (start + self.page_length)
+        if mark.end > start + self.page_length and overhang < self.page_length / 3:
+            start = min(start + math.ceil(overhang), mark.onset)
+        return start, epoch
+
+    def _move(self, start: float, epoch: int) -> None:
+        self.page_start, self.epoch = start, epoch
+        # Nothing stays selected out of sight, where a key could decide on it unseen.
+        mark, caliper = self.mark, self.caliper
+        span = (mark.onset, mark.end) if mark else caliper[1:] if caliper else None
+        if span and (self._inside(span[0]) > self.page_stop or self._inside(span[1]) < start):
+            self.select(())
+        self.moved.emit()
+
+    def _follow_scoring(self) -> None:
+        if self.selected and not self.mark:
+            self.select(())
+        if (grid := self._night.grid) != self._grid:
+            time, old, self._grid = self._grid.onset(self.epoch), self._grid, grid
+            self.page_length = grid.length if self.page_length == old.length else self.page_length
+            self.page_start = math.inf
+            self.go_to_time(max(time, grid.offset))

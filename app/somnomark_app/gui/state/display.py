@@ -1,0 +1,79 @@
+"""How the signals are drawn: the montage, the gain and the guides."""
+
+from PySide6.QtCore import QObject, Signal
+
+from somnomark.recording.derivations import derive
+from somnomark.recording.roles import Role
+from somnomark.recording.signal import Signal as RecordedSignal
+from somnomark.scoring.items import K_COMPLEX, Mark
+from somnomark.workflow.montage import Montage, breathing_montage, built_in_montages, clinical_trace
+from somnomark.workflow.montage_files import matching_montage, saved_montages
+from somnomark.workflow.traces import BoundTrace, bind, rows_showing
+from somnomark_app.gui.state.night import Night
+
+GAINS = (0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0, 5.0, 10.0, 20.0)
+
+
+class Display(QObject):
+    changed = Signal()
+    montage_changed = Signal()
+
+    def __init__(self, night: Night) -> None:
+        super().__init__(night)
+        self._night = night
+        self.gain = 1.0
+        self.guides = False
+        self.drag_kind = K_COMPLEX
+        """The kind of mark that a drag on a trace adds."""
+        self._roles = night.scoring.settings.roles
+        self._saved = saved_montages(night.channels)
+        self.set_montage(
+            matching_montage(night.channels, self._saved) or built_in_montages(night.channels)[0]
+        )
+        night.reset.connect(self._follow_roles)
+
+    def montages(self) -> list[Montage]:
+        """Every one that can be chosen, the one in use among them."""
+        offered = [*built_in_montages(self._night.channels), *self._saved]
+        return offered if self.montage in offered else [*offered, self.montage]
+
+    def set_montage(self, montage: Montage) -> None:
+        recording, channels = self._night.recording, self._night.channels
+        self.montage = montage
+        self.traces = bind(recording, channels, montage)
+        self.breathing = bind(recording, channels, breathing_montage(channels))
+        self.montage_changed.emit()
+        self.changed.emit()
+
+    def reload_saved(self) -> None:
+        self._saved = saved_montages(self._night.channels)
+        self.montage_changed.emit()
+
+    def set_gain(self, gain: float) -> None:
+        self.gain = gain
+        self.changed.emit()
+
+    def set_guides(self, shown: bool) -> None:
+        self.guides = shown
+        self.changed.emit()
+
+    def set_drag_kind(self, kind: str) -> None:
+        self.drag_kind = kind
+        self.changed.emit()
+
+    def trace_of(self, mark: Mark) -> BoundTrace | None:
+        """The mark's own channel, on show or not; the first EEG on show for a mark that has none."""
+        channels = self._night.channels
+        rows = rows_showing(self.traces, mark.channel or "")
+        if rows and self.traces[rows[0]].signal.label == mark.channel:
+            return self.traces[rows[0]]
+        if mark.channel and (derivation := derive(channels, mark.channel)):
+            signal = RecordedSignal(self._night.recording, derivation)
+            return BoundTrace(clinical_trace(channels, derivation), signal)
+        return min(self.traces, key=lambda each: each.signal.role is not Role.EEG, default=None)
+
+    def _follow_roles(self) -> None:
+        if (roles := self._night.scoring.settings.roles) != self._roles:
+            self._roles = roles
+            built_in = built_in_montages(self._night.channels)
+            self.set_montage(self.montage if self.montage.made_for else built_in[0])

@@ -1,0 +1,121 @@
+"""The open recording and its scoring, as far as the scorer has chosen to see them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from somnomark.dsp.intervals import Intervals
+from somnomark.recording.model import Channel, Recording, with_roles
+from somnomark.scoring.change import Change
+from somnomark.scoring.items import Epoch, Mark, Status
+from somnomark.scoring.scoring import Scoring
+from somnomark.scoring.settings import Settings
+from somnomark.scoring.snapshot import Snapshot
+from somnomark.scoring.stages import EpochGrid
+from somnomark_app.drawing.clock import Clock
+
+
+class SecondScoring(NamedTuple):
+    name: str
+    snapshot: Snapshot
+
+
+class Night(QObject):
+    edited = Signal(object)
+    """A stored `Change`. One made by a worker arrives later, so read the scoring for what holds now."""
+    reset = Signal()
+    """Anything on show may differ."""
+    changed = Signal()
+    """Follows either of the above."""
+
+    def __init__(self, recording: Recording, scoring: Scoring, parent: QObject) -> None:
+        super().__init__(parent)
+        self.recording, self.scoring = recording, scoring
+        self.clock = Clock(recording.start)
+        self.blind = False
+        self._second: SecondScoring | None = None
+        self._trial_thresholds: Mapping[str, float] = {}
+        self._gaps = Intervals((onset, onset + length) for onset, length in recording.gaps)
+        scoring.listen(self.edited.emit)
+        self.edited.connect(self._announce)
+        self.reset.connect(self.changed)
+
+    @property
+    def channels(self) -> tuple[Channel, ...]:
+        return with_roles(self.recording.channels, self.scoring.settings.roles)
+
+    @property
+    def grid(self) -> EpochGrid:
+        return self.scoring.settings.grid
+
+    @property
+    def epoch_count(self) -> int:
+        return self.grid.count(self.recording.duration)
+
+    def is_recorded(self, index: int) -> bool:
+        """Whether an epoch is whole, and mostly outside the gaps."""
+        missing = self._gaps.overlap(self.grid.onset(index), self.grid.onset(index + 1))
+        return 0 <= index < self.epoch_count and bool(missing < self.grid.length / 2)
+
+    def recorded_epochs(self) -> list[int]:
+        onsets = self.grid.offset + self.grid.length * np.arange(self.epoch_count)
+        missing = self._gaps.overlap(onsets, onsets + self.grid.length)
+        return np.flatnonzero(missing < self.grid.length / 2).tolist()
+
+    def epoch(self, index: int) -> Epoch | None:
+        epoch = self.scoring.epochs.get(index)
+        return None if epoch and self.blind and epoch.status is Status.PROPOSED else epoch
+
+    def epochs(self) -> Mapping[int, Epoch]:
+        epochs = self.scoring.epochs
+        return (
+            {n: each for n, each in epochs.items() if each.status is Status.ACCEPTED}
+            if self.blind
+            else epochs
+        )
+
+    def mark(self, identity: str) -> Mark | None:
+        mark = self.scoring.mark(identity)
+        return mark if mark and self._shown([mark]) else None
+
+    def marks(self) -> list[Mark]:
+        return self._shown(self.scoring.marks(reserve=True))
+
+    def marks_between(self, start: float, stop: float) -> list[Mark]:
+        return self._shown(self.scoring.marks_between(start, stop, reserve=True))
+
+    def snapshot(self) -> Snapshot:
+        """What is on show. Safe to call from a worker."""
+        snapshot = self.scoring.snapshot(reserve=True)
+        if self.blind:
+            return replace(snapshot.accepted(), settings=replace(snapshot.settings, runs={}))
+        return replace(snapshot, marks=tuple(self._shown(snapshot.marks)))
+
+    @property
+    def second(self) -> SecondScoring | None:
+        return None if self.blind else self._second
+
+    def set_second(self, second: SecondScoring | None) -> None:
+        self._second = second
+        self.reset.emit()
+
+    def set_blind(self, blind: bool) -> None:
+        self.blind = blind
+        self.reset.emit()
+
+    def try_thresholds(self, thresholds: Mapping[str, float]) -> None:
+        """Show what these thresholds would, without storing them, while a slider is held."""
+        self._trial_thresholds = thresholds
+        self.reset.emit()
+
+    def _shown(self, marks: Sequence[Mark]) -> list[Mark]:
+        if self.blind:
+            return [mark for mark in marks if mark.status is not Status.PROPOSED]
+        settings = Settings(thresholds={**self.scoring.settings.thresholds, **self._trial_thresholds})
+        return [mark for mark in marks if not settings.in_reserve(mark)]
+
+    def _announce(self, change: Change) -> None:
+        (self.reset if change.settings else self.changed).emit()

@@ -1,0 +1,93 @@
+"""Where marks lie on a page, and how they look. Status shows by outline and glyph as well as by colour."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from somnomark.i18n import tr
+from somnomark.scoring.items import Mark, Status
+from somnomark.workflow.traces import BoundTrace, rows_showing
+from somnomark_app.drawing.night import LEFT
+from somnomark_app.drawing.theme import faded
+from somnomark_app.gui.views.page import Page
+from somnomark_app.gui.widgets import STATUS_GLYPHS
+
+_TALLEST_BOX = 260.0
+_MOST_CAPTIONS = 40
+_LOOKS = {
+    Status.PROPOSED: (Qt.PenStyle.DashLine, 0.07),
+    Status.ACCEPTED: (Qt.PenStyle.SolidLine, 0.17),
+    Status.REJECTED: (Qt.PenStyle.DotLine, 0.0),
+}
+
+
+class Shape(NamedTuple):
+    mark: Mark
+    box: QRectF
+    leads: bool
+    """Whether this is the box on the mark's first channel, which carries the caption."""
+
+
+def shapes_of(page: Page, marks: Sequence[Mark], *, strays: bool = True) -> list[Shape]:
+    """A box on each of a mark's channels. A stray, whose channels are not on show, spans all the rows."""
+    shapes = []
+    for mark in marks:
+        left, right = max(page.x(mark.onset), -20.0), min(page.x(mark.end), page.width + 20.0)
+        rows = dict.fromkeys(row for channel in mark.channels for row in _rows(page.traces, channel))
+        for position, number in enumerate(rows):
+            row = page.row(number)
+            height = min(row.height() - 2, _TALLEST_BOX)
+            shapes.append(
+                Shape(mark, QRectF(left, row.center().y() - height / 2, right - left, height), not position)
+            )
+        if not rows and (strays or not mark.channels):
+            shapes.append(Shape(mark, QRectF(left, 1, right - left, page.height - 3), True))
+    return shapes
+
+
+@lru_cache(maxsize=512)
+def _rows(traces: tuple[BoundTrace, ...], channel: str) -> list[int]:
+    return rows_showing(traces, channel)
+
+
+def paint_shapes(painter: QPainter, page: Page, shapes: Sequence[Shape], selected: Sequence[str]) -> None:
+    crowded, chosen = sum(shape.leads for shape in shapes) > _MOST_CAPTIONS, set(selected)
+    taken: list[QRectF] = []
+    for mark, box, leads in sorted(shapes, key=lambda shape: shape.mark.id not in chosen):
+        colour = QColor(page.theme.muted) if mark.status is Status.REJECTED else page.theme.kind(mark.kind)
+        style, opacity = _LOOKS[mark.status]
+        is_selected = mark.id in chosen
+        painter.fillRect(box, faded(colour, opacity if leads else opacity / 2))
+        painter.setPen(
+            QPen(colour if leads else faded(colour, 0.45), 2 if is_selected and leads else 1, style)
+        )
+        painter.drawRect(box.toRect())
+        if mark.status is Status.REJECTED and leads:
+            painter.drawLines(
+                [QLineF(box.topLeft(), box.bottomRight()), QLineF(box.bottomLeft(), box.topRight())]
+            )
+        if is_selected and leads:
+            for x in (box.left(), box.right()):
+                painter.fillRect(QRectF(x - 2, box.center().y() - 7, 5, 14), colour)
+        if leads and (is_selected or not crowded):
+            _caption(painter, page, Shape(mark, box, is_selected), colour, taken)
+
+
+def _caption(painter: QPainter, page: Page, shape: Shape, colour: QColor, taken: list[QRectF]) -> None:
+    mark, box, emphasised = shape
+    metrics, glyph = painter.fontMetrics(), STATUS_GLYPHS[mark.status]
+    full = f" {glyph} {tr(mark.kind)}" + (f": {' '.join(mark.note.split())}" if mark.note else "") + " "
+    # Above the box where there is room, so that it hides none of the wave.
+    corner = QPointF(max(box.left(), 0), box.top() - metrics.height() * (box.top() >= metrics.height()))
+    for text in (metrics.elidedText(full, Qt.TextElideMode.ElideRight, 280), f" {glyph} "):
+        width = metrics.horizontalAdvance(text)
+        area = QRectF(min(corner.x(), page.width - width), corner.y(), width, metrics.height())
+        if not any(map(area.intersects, taken)):
+            taken.append(area)
+            painter.fillRect(area, colour if emphasised else faded(page.theme.paper, 0.75))
+            painter.setPen(QColor(page.theme.paper) if emphasised else colour)
+            painter.drawText(area, LEFT, text)
+            return

@@ -1,0 +1,170 @@
+"""One page of traces: its geometry, and its picture, which a worker thread paints."""
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen
+
+from somnomark.analysis.measures import SLOW_WAVE_MICROVOLTS
+from somnomark.dsp.arrays import Floats
+from somnomark.dsp.display import keep_peaks
+from somnomark.dsp.intervals import runs
+from somnomark.recording.roles import Role
+from somnomark.workflow.traces import BoundTrace, read_traces
+from somnomark_app.drawing.theme import Theme, faded
+
+LEAST_ROW_HEIGHT = 22
+_FULL_SCALE_HEIGHT = 170.0
+"""A taller row gives its waves more room, not more gain."""
+
+
+@dataclass(frozen=True)
+class Page:
+    """Everything that decides the picture. Sizes are in logical pixels."""
+
+    traces: tuple[BoundTrace, ...]
+    start: float
+    length: float
+    width: int
+    height: int
+    pixel_ratio: float
+    gain: float
+    guides: bool
+    theme: Theme
+
+    def x(self, time: float) -> float:
+        return (time - self.start) * self.width / self.length
+
+    def time_at(self, x: float) -> float:
+        return self.start + x * self.length / self.width
+
+    def row(self, number: int) -> QRectF:
+        return QRectF(0, self._edges[number], self.width, self._edges[number + 1] - self._edges[number])
+
+    def row_at(self, y: float) -> int:
+        return min(max(bisect_right(self._edges, y) - 1, 0), len(self.traces) - 1)
+
+    def pixels_per_unit(self, number: int, span: float) -> float:
+        return min(self.row(number).height(), _FULL_SCALE_HEIGHT) * self.gain / span
+
+    @cached_property
+    def _edges(self) -> list[float]:
+        weights = [1.0 if each.signal.role in (Role.EEG, Role.EOG) else 0.65 for each in self.traces]
+        total = sum(weights) or 1.0
+        return [self.height * edge / total for edge in accumulate(weights, initial=0.0)]
+
+
+class Scale(NamedTuple):
+    """`centre` is the value in the middle of the row."""
+
+    centre: float
+    pixels_per_unit: float
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    page: Page
+    image: QImage
+    samples: tuple[Floats, ...]
+    scales: tuple[Scale, ...]
+
+
+def paint_page(page: Page) -> Picture:
+    samples = read_traces(page.traces, page.start, page.start + page.length)
+    scales = tuple(_scale(page, number, values) for number, values in enumerate(samples))
+    image = QImage(
+        round(page.width * page.pixel_ratio),
+        round(page.height * page.pixel_ratio),
+        QImage.Format.Format_RGB32,
+    )
+    image.fill(QColor(page.theme.paper))
+    image.setDevicePixelRatio(page.pixel_ratio)
+    with QPainter(image) as painter:
+        _paint_grid(painter, page)
+        if page.guides:
+            _paint_guides(painter, page, scales)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for number, (values, scale) in enumerate(zip(samples, scales, strict=True)):
+            _paint_trace(painter, page, number, values, scale)
+    return Picture(page, image, tuple(samples), scales)
+
+
+def trace_colour(trace: BoundTrace, theme: Theme) -> QColor:
+    return QColor(trace.trace.colour) if trace.trace.colour else theme.role(trace.signal.role)
+
+
+def draw_line(painter: QPainter, x: Floats, y: Floats) -> None:
+    """A line through the points, broken where they are NaN."""
+    for first, stop in zip(*runs(np.isfinite(y)), strict=True):
+        polygon = create_qpolygonf(int(stop - first))
+        points = ndarray_from_qpolygonf(polygon)
+        points[:, 0], points[:, 1] = x[first:stop], y[first:stop]
+        painter.drawPolyline(polygon)
+
+
+def _scale(page: Page, number: int, values: Floats) -> Scale:
+    trace = page.traces[number]
+    if trace.trace.low and not trace.is_reading:
+        return Scale(0.0, page.pixels_per_unit(number, trace.span))
+    known = values[np.isfinite(values)]
+    low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
+    if not trace.is_reading:
+        return Scale(float(known.mean()) if len(known) else 0.0, page.pixels_per_unit(number, trace.span))
+    step = {Role.SPO2: 10.0, Role.PULSE: 20.0}.get(trace.signal.role, 1.0)
+    bottom = math.floor(low / step) * step
+    top = max(math.ceil(high / step) * step, bottom + (trace.trace.span or step))
+    if trace.signal.role is Role.SPO2 and high <= 100:
+        bottom, top = min(bottom, 100 - (trace.trace.span or step)), 100.0
+    return Scale((bottom + top) / 2, 0.84 * page.row(number).height() / (top - bottom))
+
+
+def _paint_grid(painter: QPainter, page: Page) -> None:
+    minor, major = (0.2, 1) if page.length <= 10 else (1, 5) if page.length <= 60 else (10, 30)
+    for step, colour in ((minor, QColor(page.theme.grid)), (major, faded(page.theme.line, 0.6))):
+        for n in range(math.ceil(page.start / step), math.ceil((page.start + page.length) / step)):
+            painter.fillRect(QRectF(round(page.x(n * step)), 0, 1, page.height), colour)
+    if not page.traces:
+        return
+    recording = page.traces[0].signal.recording
+    for onset, length in (*recording.gaps, (-page.length, page.length), (recording.duration, page.length)):
+        if onset < page.start + page.length and onset + length > page.start:
+            left, right = max(page.x(onset), 0), min(page.x(onset + length), page.width)
+            hatch = QBrush(QColor(page.theme.line), Qt.BrushStyle.DiagCrossPattern)
+            painter.fillRect(QRectF(left, 0, right - left, page.height), hatch)
+
+
+def _paint_guides(painter: QPainter, page: Page, scales: tuple[Scale, ...]) -> None:
+    painter.setPen(QPen(faded(page.theme.hues["vermilion"], 0.55), 0, Qt.PenStyle.DashLine))
+    for number, trace in enumerate(page.traces):
+        if trace.signal.role is Role.EEG:
+            middle, reach = (
+                page.row(number).center().y(),
+                SLOW_WAVE_MICROVOLTS / 2 * scales[number].pixels_per_unit,
+            )
+            painter.drawLines([QLineF(0, y, page.width, y) for y in (middle - reach, middle + reach)])
+
+
+def _paint_trace(painter: QPainter, page: Page, number: int, values: Floats, scale: Scale) -> None:
+    trace, rate = page.traces[number], page.traces[number].signal.rate
+    positions, thinned = keep_peaks(values, round(page.width * page.pixel_ratio))
+    if trace.is_reading:
+        # A reading holds until the next one.
+        positions, thinned = np.append(np.repeat(positions, 2)[1:], len(values)), np.repeat(thinned, 2)
+    x = (positions + (round(page.start * rate) - page.start * rate)) * (page.width / page.length / rate)
+    row, downwards = page.row(number), 1 if trace.trace.negative_up else -1
+    # A wild channel stops short of covering all the others, which would also be slow to draw.
+    reach = max(3 * row.height(), 150)
+    y = row.center().y() + np.clip(
+        (thinned - scale.centre) * (downwards * scale.pixels_per_unit), -reach, reach
+    )
+    # Only a pen one device pixel wide takes Qt's fast path.
+    painter.setPen(QPen(trace_colour(trace, page.theme), 0))
+    for offset in np.arange(round(page.pixel_ratio)) / page.pixel_ratio:
+        draw_line(painter, x + offset, y + offset)

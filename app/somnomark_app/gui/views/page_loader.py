@@ -1,0 +1,56 @@
+"""Pages read, filtered and painted ahead of the scorer, on a thread of their own."""
+
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from somnomark_app.gui.views.page import Page, Picture, paint_page
+
+_KEPT = 6
+_PATIENCE_SECONDS = 0.035
+"""A page that comes this quickly is waited for, so that no blank one flashes by."""
+
+
+class PageLoader(QObject):
+    arrived = Signal()
+    """A page that was not ready in time now is."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._thread = ThreadPoolExecutor(1, "pages")
+        self._pictures: dict[Page, Future[Picture]] = {}
+        self._last_start = 0.0
+        self._awaited: Page | None = None
+        self._closed = False
+
+    def picture(self, page: Page) -> Picture | None:
+        """None while it is still being made. Raises what reading it raised."""
+        if self._closed:
+            return None
+        if page not in self._pictures:
+            self._pictures = {key: each for key, each in self._pictures.items() if not each.cancel()}
+        future = self._request(page)
+        if page != self._awaited and not wait([future], _PATIENCE_SECONDS).done:
+            self._awaited = page
+            future.add_done_callback(lambda _: self.arrived.emit())
+        return future.result() if future.done() else None
+
+    def read_ahead(self, page: Page) -> None:
+        """Start on the pages that follow `page` in the direction in which the scorer is going."""
+        if page.start != self._last_start or len(self._pictures) == 1:
+            step = page.length if page.start >= self._last_start else -page.length
+            self._last_start = page.start
+            for pages in (1, 2):
+                self._request(replace(page, start=page.start + pages * step))
+
+    def shut_down(self) -> None:
+        self._closed = True
+        self._thread.shutdown(cancel_futures=True)
+
+    def _request(self, page: Page) -> Future[Picture]:
+        future = self._pictures.pop(page, None) or self._thread.submit(paint_page, page)
+        self._pictures[page] = future
+        while len(self._pictures) > _KEPT:
+            self._pictures.pop(next(iter(self._pictures))).cancel()
+        return future

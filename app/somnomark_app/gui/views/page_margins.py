@@ -1,0 +1,103 @@
+"""What is written around and over a page: channel names, times, readings and the scale bar."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from somnomark.recording.model import MICROVOLTS
+from somnomark.recording.roles import Role
+from somnomark_app.drawing.night import LEFT, RIGHT
+from somnomark_app.drawing.theme import faded
+from somnomark_app.gui.state.night import Night
+from somnomark_app.gui.views.page import Page, Picture, trace_colour
+
+GUTTER = 116
+RULER = 18
+
+
+def paint_names(painter: QPainter, picture: Picture) -> None:
+    """In the gutter, left of x = 0, with each row's range where there is room."""
+    page, metrics = picture.page, painter.fontMetrics()
+    for number, (trace, scale) in enumerate(zip(page.traces, picture.scales, strict=True)):
+        row, unit = page.row(number), trace.signal.unit
+        box = QRectF(8 - GUTTER, row.center().y() - metrics.height() / 2, GUTTER - 14, metrics.height())
+        if row.height() >= 2.1 * metrics.height():
+            reach = (0.42 if trace.is_reading else 0.5) * row.height() / scale.pixels_per_unit
+            limits = f"{scale.centre - reach:.4g}–{scale.centre + reach:.4g}"
+            extent = limits if trace.is_reading else f"±{float(f'{reach:.2g}'):g}"
+            box.translate(0, -metrics.height() / 2)
+            painter.setPen(faded(page.theme.muted, 0.8))
+            painter.drawText(box.translated(0, metrics.height()), RIGHT, f"{extent} {unit}".strip(" -"))
+        painter.setPen(trace_colour(trace, page.theme))
+        painter.drawText(
+            box, RIGHT, metrics.elidedText(trace.signal.label, Qt.TextElideMode.ElideRight, GUTTER - 14)
+        )
+
+
+def paint_readings(painter: QPainter, picture: Picture) -> None:
+    """Numbers along the rows of SpO2, pulse and position."""
+    page = picture.page
+    for number, (trace, values) in enumerate(zip(page.traces, picture.samples, strict=True)):
+        if not trace.is_reading or not len(values):
+            continue
+        painter.setPen(trace_colour(trace, page.theme))
+        row, scale = page.row(number), picture.scales[number]
+        for x in range(6, page.width - 30, 170):
+            value = float(values[min(int(x / page.width * page.length * trace.signal.rate), len(values) - 1)])
+            if np.isfinite(value):
+                y = row.center().y() - (value - scale.centre) * scale.pixels_per_unit
+                painter.drawText(
+                    QRectF(x, y if value > scale.centre else y - 15, 60, 15), LEFT, f"{value:.0f}"
+                )
+
+
+def paint_scale_bar(painter: QPainter, picture: Picture) -> None:
+    """Beside the last EEG: one second, and a round amplitude with the sign that is up."""
+    page = picture.page
+    rows = [
+        n
+        for n, each in enumerate(page.traces)
+        if each.signal.unit == MICROVOLTS and each.signal.role is Role.EEG
+    ]
+    if not rows:
+        return
+    pixels = picture.scales[rows[-1]].pixels_per_unit
+    decade = 10.0 ** math.floor(math.log10(min(page.row(rows[-1]).height(), 90) / pixels))
+    height = max(size for size in (decade, 2 * decade, 5 * decade) if size * pixels <= 90)
+    seconds = 1 if page.length <= 60 else 10
+    corner = QPointF(page.width - 10, min(page.row(rows[-1]).bottom(), page.height - 6))
+    left, top = corner - QPointF(seconds * page.width / page.length, 0), corner - QPointF(0, height * pixels)
+    text = f"{'−' if page.traces[rows[-1]].trace.negative_up else '+'}{height:g} µV · {seconds} s "
+    box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 4, painter.fontMetrics().height())
+    box.moveBottomRight(corner - QPointF(2, 2))
+    painter.fillRect(box, faded(page.theme.paper, 0.85))
+    painter.setPen(QPen(QColor(page.theme.accent), 2))
+    painter.drawPolyline([left, corner, top])
+    painter.drawText(box, RIGHT, text)
+
+
+def paint_ruler(painter: QPainter, page: Page, night: Night, current: int) -> None:
+    """Above y = 0: clock times, and a band in the colour of each epoch's stage."""
+    theme, grid = page.theme, night.grid
+    painter.setPen(QColor(theme.muted))
+    for time, text in night.clock.ticks(page.start, page.start + page.length, page.width // 130 + 1):
+        if page.x(time) < page.width - 50:
+            painter.drawText(QRectF(page.x(time) + 3, -RULER, 90, RULER - 3), LEFT, text)
+            painter.fillRect(QRectF(round(page.x(time)), -RULER + 4, 1, RULER - 4), QColor(theme.line))
+    for index in range(grid.index_at(page.start), grid.index_at(page.start + page.length - 1e-6) + 1):
+        left, right = max(page.x(grid.onset(index)), 0), min(page.x(grid.onset(index + 1)), page.width)
+        epoch = night.epoch(index)
+        painter.fillRect(
+            QRectF(left, -3, right - left, 3), theme.stage(epoch.stage) if epoch else QColor(theme.line)
+        )
+        if left > 0:
+            painter.fillRect(QRectF(round(left), -3, 1, page.height + 3), QColor(theme.muted))
+        if right - left < page.width - 1:
+            box = QRectF(left + 4, page.height - 16, right - left - 4, 15)
+            painter.drawText(
+                box, LEFT, f"{index + 1} {epoch.stage.value if epoch else ''}" if index >= 0 else ""
+            )
+            if index == current:
+                painter.fillRect(QRectF(left, 0, right - left, page.height), faded(theme.accent, 0.06))

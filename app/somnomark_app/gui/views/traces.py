@@ -1,0 +1,235 @@
+"""The traces, with their marks. The picture comes from a worker; this draws over it, and takes the mouse."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
+from PySide6.QtWidgets import QWidget
+
+from somnomark.errors import SomnomarkError
+from somnomark.i18n import tr
+from somnomark.scoring import review
+from somnomark.scoring.items import Mark
+from somnomark.workflow.traces import BoundTrace
+from somnomark_app.drawing.night import LEFT
+from somnomark_app.drawing.theme import faded
+from somnomark_app.gui.appearance import scaled_font, theme
+from somnomark_app.gui.state.cursor import Caliper
+from somnomark_app.gui.state.desk import Desk
+from somnomark_app.gui.views import page_margins
+from somnomark_app.gui.views.mark_shapes import Shape, paint_shapes, shapes_of
+from somnomark_app.gui.views.page import LEAST_ROW_HEIGHT, Page, Picture
+from somnomark_app.gui.views.page_loader import PageLoader
+from somnomark_app.gui.views.page_margins import GUTTER, RULER
+from somnomark_app.gui.views.trace_drag import Drag, Gesture, grip_at
+
+_CORNER = QPointF(GUTTER, RULER)
+_WHEEL_NOTCH = 120
+_POINTERS = {
+    Gesture.ADD: Qt.CursorShape.CrossCursor,
+    Gesture.MOVE: Qt.CursorShape.SizeAllCursor,
+    Gesture.START: Qt.CursorShape.SizeHorCursor,
+    Gesture.END: Qt.CursorShape.SizeHorCursor,
+}
+
+
+class TraceView(QWidget):
+    menu_requested = Signal(QPoint)
+    """For the selected mark."""
+
+    shows_strays = True
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.loader = PageLoader(self)
+        self.picture: Picture | None = None
+        """The one last drawn."""
+        self._drag: Drag | None = None
+        self._pointer: QPointF | None = None
+        self._wheel = 0
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        cursor, display = desk.cursor, desk.display
+        for signal in (
+            cursor.moved,
+            cursor.selection_changed,
+            display.changed,
+            desk.night.changed,
+            self.loader.arrived,
+        ):
+            signal.connect(self.update)
+        display.montage_changed.connect(self._make_room)
+        self._make_room()
+
+    def page(self) -> Page:
+        cursor, display = self._desk.cursor, self._desk.display
+        size = max(self.width() - GUTTER, 1), max(self.height() - RULER, 1), self.devicePixelRatioF()
+        return Page(
+            display.traces,
+            cursor.page_start,
+            cursor.page_length,
+            *size,
+            display.gain,
+            display.guides,
+            theme(),
+        )
+
+    def point_of(self, time: float, row: int) -> QPoint:
+        """Where a moment of a trace is, in this widget."""
+        page = self.page()
+        return (_CORNER + QPointF(page.x(time), page.row(row).center().y())).toPoint()
+
+    def pointed_at(self) -> tuple[float, BoundTrace] | None:
+        """The moment and the trace under the mouse."""
+        page, point = self.page(), self._pointer
+        if point is None or point.x() < 0 or not page.traces:
+            return None
+        return page.time_at(point.x()), page.traces[page.row_at(point.y())]
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        page, message = self.page(), tr("Reading…")
+        try:
+            picture = self.loader.picture(page)
+        except SomnomarkError as error:
+            picture, message, self.picture = None, str(error), None
+        # While a new size is on its way the old picture may stand in, but never that of another time.
+        if picture or (
+            self.picture and (self.picture.page.start, self.picture.page.length) != (page.start, page.length)
+        ):
+            self.picture = picture
+        with QPainter(self) as painter:
+            painter.setFont(scaled_font(self.font(), 0.92))
+            painter.fillRect(0, 0, GUTTER, self.height(), QColor(page.theme.window))
+            painter.fillRect(GUTTER, 0, page.width, RULER, QColor(page.theme.window))
+            painter.translate(_CORNER)
+            self._paint_page(painter, page, message)
+        if picture:
+            self.loader.read_ahead(page)
+
+    def _paint_page(self, painter: QPainter, page: Page, message: str) -> None:
+        area = QRectF(0, 0, page.width, page.height)
+        if self.picture:
+            painter.drawImage(area, self.picture.image)
+            page_margins.paint_names(painter, self.picture)
+            page_margins.paint_readings(painter, self.picture)
+            page_margins.paint_scale_bar(painter, self.picture)
+        else:
+            painter.fillRect(area, QColor(page.theme.paper))
+            painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, message)
+        page_margins.paint_ruler(painter, page, self._desk.night, self._desk.cursor.epoch)
+        painter.setClipRect(area)
+        paint_shapes(painter, page, self._shapes(page), self._desk.cursor.selected)
+        if (caliper := self._desk.cursor.caliper) and caliper.trace in page.traces:
+            row = page.row(page.traces.index(caliper.trace))
+            box = QRectF(
+                page.x(caliper.start), row.top(), page.x(caliper.stop) - page.x(caliper.start), row.height()
+            )
+            painter.fillRect(box, faded(page.theme.hues["orange"], 0.18))
+            painter.setPen(QPen(QColor(page.theme.text), 1))
+            painter.drawPolyline([box.topLeft(), box.bottomLeft(), box.bottomRight(), box.topRight()])
+            painter.drawText(
+                QRectF(box.right() + 4, box.top(), 80, 16), LEFT, f"{caliper.stop - caliper.start:.2f} s"
+            )
+
+    def _shapes(self, page: Page) -> list[Shape]:
+        marks = self._desk.night.marks_between(page.start, page.start + page.length)
+        if self._drag and self._drag.gesture is not Gesture.MEASURE and (held := self._drag.result):
+            marks = [*(mark for mark in marks if mark.id != held.id), held]
+        return shapes_of(page, marks, strays=self.shows_strays)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        page, point = self.page(), event.position() - _CORNER
+        if point.x() < 0 or not page.traces:
+            return
+        gesture, mark = grip_at(self._shapes(page), point)
+        if event.button() != Qt.MouseButton.LeftButton:
+            self._desk.cursor.select([mark.id] if mark else ())
+            return
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            gesture, mark = Gesture.MEASURE, None
+        elif (
+            mark
+            and gesture is Gesture.MOVE
+            and mark.id not in self._desk.cursor.selected
+            and _is_backdrop(mark, page)
+        ):
+            # Inside a long mark a drag adds a new one; a click still selects the long one.
+            self._desk.cursor.select([mark.id])
+            self._drag = Drag.begin(Gesture.ADD, None, page, point, self._desk.display.drag_kind)
+            return
+        self._desk.cursor.select([mark.id] if mark else ())
+        self._drag = Drag.begin(gesture, mark, page, point, self._desk.display.drag_kind)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._pointer = point = event.position() - _CORNER
+        if (drag := self._drag) is None:
+            gesture, _ = grip_at(self._shapes(self.page()), point)
+            self.setCursor(_POINTERS[gesture] if point.x() >= 0 else Qt.CursorShape.ArrowCursor)
+            return
+        drag.follow(point)
+        if drag.gesture is Gesture.MEASURE and drag.result:
+            trace = drag.page.traces[drag.page.row_at(drag.origin.y())]
+            self._desk.cursor.measure(Caliper(trace, drag.result.onset, drag.result.end))
+        self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._drag:
+            self.mouseMoveEvent(event)
+        drag, self._drag = self._drag, None
+        if drag is None or drag.gesture is Gesture.MEASURE:
+            return
+        cursor, scoring, mark = self._desk.cursor, self._desk.night.scoring, drag.result
+        if mark is None:
+            if not cursor.selected:
+                self._clicked(drag.original.onset)
+        elif drag.gesture is Gesture.ADD:
+            if mark.duration and self._desk.notices.attempt(lambda: review.add_mark(scoring, mark)):
+                cursor.select([mark.id])
+        elif current := scoring.mark(mark.id):
+            moved = replace(current, onset=mark.onset, duration=mark.duration, channels=mark.channels)
+            self._desk.notices.attempt(lambda: review.correct_mark(scoring, moved))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self._desk.cursor.selected:
+            self.menu_requested.emit(event.globalPos())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.height() > self.visibleRegion().boundingRect().height():
+            event.ignore()  # With more rows than fit, the wheel scrolls them.
+            return
+        self._wheel -= event.angleDelta().y() or event.angleDelta().x()
+        if pages := int(self._wheel / _WHEEL_NOTCH):
+            self._wheel = 0
+            self._desk.cursor.turn(1 if pages > 0 else -1)
+
+    def leaveEvent(self, _event: QEvent) -> None:
+        self._pointer = None
+
+    def _clicked(self, time: float) -> None:
+        if self._desk.night.grid.index_at(time) != self._desk.cursor.epoch:
+            self._desk.cursor.go_to_time(time)
+
+    def _make_room(self) -> None:
+        self.setMinimumHeight(RULER + max(LEAST_ROW_HEIGHT * len(self.page().traces), 60))
+
+
+class BreathingView(TraceView):
+    """Breathing over some minutes around the page."""
+
+    shows_strays = False
+    length = 120.0
+
+    def page(self) -> Page:
+        cursor, page = self._desk.cursor, super().page()
+        start = max(cursor.page_start + (cursor.page_length - self.length) / 2, 0.0)
+        return replace(page, traces=self._desk.display.breathing, start=start, length=self.length, gain=1.0)
+
+    def set_length(self, seconds: float) -> None:
+        self.length = seconds
+        self.update()
+
+
+def _is_backdrop(mark: Mark, page: Page) -> bool:
+    return mark.duration >= page.length / 2

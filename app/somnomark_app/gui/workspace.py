@@ -1,0 +1,113 @@
+"""Everything on screen for one open night."""
+
+from PySide6.QtCore import QByteArray, QPoint, Qt
+from PySide6.QtWidgets import QMenu, QSplitter, QTabWidget, QWidget
+
+from somnomark.i18n import tr
+from somnomark.scoring.items import SEIZURE
+from somnomark_app.gui.actions import ActionSet
+from somnomark_app.gui.panels.comparison import ComparisonPanel
+from somnomark_app.gui.panels.details import DetailsPanel
+from somnomark_app.gui.panels.history import HistoryPanel
+from somnomark_app.gui.panels.marks import MarksPanel
+from somnomark_app.gui.panels.summary import SummaryPanel
+from somnomark_app.gui.state.desk import Desk
+from somnomark_app.gui.state.night import SecondScoring
+from somnomark_app.gui.views import overview
+from somnomark_app.gui.views.epoch_bar import EpochBar
+from somnomark_app.gui.views.page_spectrogram import PageSpectrogram
+from somnomark_app.gui.views.traces import BreathingView, TraceView
+from somnomark_app.gui.widgets import column, holding, scrolling
+
+SWITCHES = ("show_guides", "show_page_spectrogram", "show_breathing", "long_breathing", "hide_panels")
+"""The checkable actions that are remembered from one night to the next."""
+
+
+class Workspace(QWidget):
+    def __init__(self, desk: Desk, actions: ActionSet) -> None:
+        super().__init__()
+        self.desk, self._actions = desk, actions
+        self._second: SecondScoring | None = None
+        self.hypnogram, self.second_hypnogram = (
+            overview.HypnogramStrip(desk),
+            overview.SecondHypnogramStrip(desk),
+        )
+        self.seizure_score, self.spectrogram = overview.SeizureStrip(desk), overview.SpectrogramStrip(desk)
+        self.epoch_bar, self.traces = EpochBar(desk, actions), TraceView(desk)
+        self.page_spectrogram, self.breathing = PageSpectrogram(desk), BreathingView(desk)
+        self.marks, self.details = MarksPanel(desk, actions), DetailsPanel(desk)
+        self.summary, self.comparison, self.history = (
+            SummaryPanel(desk),
+            ComparisonPanel(desk, actions),
+            HistoryPanel(desk),
+        )
+        scroller = scrolling(self.traces)
+        panes = _splitter(
+            Qt.Orientation.Vertical, {scroller: 600, self.page_spectrogram: 130, self.breathing: 220}
+        )
+        self.page = holding(column(self.epoch_bar, panes, spacing=0))
+        strips = (self.hypnogram, self.second_hypnogram, self.seizure_score, self.spectrogram)
+        review = _splitter(Qt.Orientation.Vertical, {self.marks: 480, self.details: 200})
+        self.tabs = QTabWidget()
+        for panel, title in (
+            (review, tr("Marks")),
+            (self.summary, tr("Summary")),
+            (self.comparison, tr("Compare")),
+            (self.history, tr("History")),
+        ):
+            self.tabs.addTab(panel, title)
+        sides = _splitter(
+            Qt.Orientation.Horizontal, {holding(column(*strips, self.page, spacing=0)): 1000, self.tabs: 356}
+        )
+        self.setLayout(column(sides))
+        self._splitters = {"panes": panes, "review": review, "sides": sides}
+        for name, splitter in self._splitters.items():
+            splitter.restoreState(QByteArray.fromHex(desk.preferences.layout.get(name, "").encode()))
+        for source in (self.traces, self.breathing, self.marks):
+            source.menu_requested.connect(self._show_mark_menu)
+        desk.night.reset.connect(self._reveal_comparison)
+
+    def store_layout(self) -> None:
+        layout = self.desk.preferences.layout
+        layout.update({name: bytes(each.saveState().data()).hex() for name, each in self._splitters.items()})
+
+    def show_page_spectrogram(self, shown: bool) -> None:
+        self.page_spectrogram.setVisible(shown)
+
+    def show_breathing(self, shown: bool) -> None:
+        self.breathing.setVisible(shown and bool(self.desk.display.breathing))
+        if shown and not self.desk.display.breathing:
+            self.desk.notices.hint(tr("This recording has no breathing channels."))
+
+    def long_breathing(self, long: bool) -> None:
+        self.breathing.set_length(300.0 if long else 120.0)
+
+    def show_gallery(self, shown: bool) -> None:
+        self.tabs.setCurrentIndex(0)
+        self.marks.show_gallery(shown)
+
+    def hide_panels(self, hidden: bool) -> None:
+        self.tabs.setHidden(hidden)
+
+    def _reveal_comparison(self) -> None:
+        if (second := self.desk.night.second) and second is not self._second:
+            self._second = second
+            self.tabs.setCurrentWidget(self.comparison)
+
+    def _show_mark_menu(self, point: QPoint) -> None:
+        menu, mark = QMenu(self), self.desk.cursor.mark
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        names = ["accept_mark", "reject_mark", "edit_mark", "delete_mark"]
+        names += ["find_similar", "find_similar_elsewhere"] if mark and mark.kind == SEIZURE else []
+        menu.addActions([self._actions[name] for name in names])
+        menu.popup(point)
+
+
+def _splitter(orientation: Qt.Orientation, sizes: dict[QWidget, int]) -> QSplitter:
+    """The first widget takes any change of size."""
+    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=1)
+    for widget in sizes:
+        splitter.addWidget(widget)
+    splitter.setStretchFactor(0, 1)
+    splitter.setSizes(list(sizes.values()))
+    return splitter
