@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, time
-from decimal import ROUND_HALF_EVEN, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
 from somnomark.recording.edf_clock import UNKNOWN_DATE, format_date, parse_date
 from somnomark.recording.edf_header import (
@@ -17,13 +17,13 @@ from somnomark.recording.edf_header import (
     digital_range,
 )
 from somnomark.recording.fingerprint import find_link
-from somnomark.recording.model import MICROVOLTS
-from somnomark.recording.units import convert_unit
+from somnomark.recording.units import MICROVOLTS, UNUSED, convert_unit
 
 NUMBER_WIDTH = 8
 LABEL_WIDTH = 16
 
 _TEXT_WIDTH = 80
+_VOLTAGES = {1e6: "V", 1e3: "mV", 1.0: "uV", 1e-3: "nV"}
 _SPELLINGS = str.maketrans({
     "μ": "u", "°": "deg", "Ω": "Ohm", "ß": "ss", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "ø": "o",
     "Ø": "O", "ł": "l", "Ł": "L", "–": "-", "—": "-", "−": "-", "’": "'", "×": "x", "·": ".",
@@ -78,24 +78,23 @@ def recording_field(original: str, start: datetime | None) -> str:
 
 
 def conforming_signal(signal: SignalHeader, is_bdf: bool) -> SignalHeader:
-    """The same calibration in fields that strict readers accept. `is_bdf` is of the file it comes from."""
+    """The same calibration in fields that strict readers accept. `is_bdf` is of the source."""
     least, greatest = digital_range(is_bdf)
-    unit = "uV" if convert_unit(signal.unit) == (MICROVOLTS, 1.0) else signal.unit
-    unit = {1e6: "V", 1e3: "mV", 1e-3: "nV"}.get(convert_unit(unit)[1], unit)
     if not signal.gain:
-        return SignalHeader(
-            signal.label, "", "", Decimal(-1), Decimal(1), least, greatest, "", signal.samples_per_record
-        )
+        ranges = Decimal(-1), Decimal(1), least, greatest
+        return SignalHeader(signal.label, "", UNUSED, *ranges, "", signal.samples_per_record)
+    unit, scale = convert_unit(signal.unit)
     low, high = sorted((signal.digital_min, signal.digital_max))
     low, high = max(low, least), min(high, greatest)
     if low >= high:
         low, high = least, greatest
     ends = {signal.digital_min: signal.physical_min, signal.digital_max: signal.physical_max}
+    outwards = (ROUND_FLOOR, ROUND_CEILING) if signal.gain > 0 else (ROUND_CEILING, ROUND_FLOOR)
     return replace(
         signal,
-        unit=unit,
-        physical_min=ends.get(low, signal.physical(low)),
-        physical_max=ends.get(high, signal.physical(high)),
+        unit=_VOLTAGES[scale] if unit == MICROVOLTS else unit,
+        physical_min=Decimal(number_field(ends.get(low, signal.physical(low)), outwards[0])),
+        physical_max=Decimal(number_field(ends.get(high, signal.physical(high)), outwards[1])),
         digital_min=low,
         digital_max=high,
     )

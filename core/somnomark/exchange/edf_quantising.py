@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -113,10 +113,7 @@ class Quantiser:
             ends = Decimal(least), Decimal(greatest)  # Steps of one keep codes and percentages exact.
         else:
             margin = abs(low) if low == high else 0.0
-            ends = (
-                Decimal(number_field(Decimal(low - margin), ROUND_FLOOR)),
-                Decimal(number_field(Decimal(high + margin), ROUND_CEILING)),
-            )
+            ends = Decimal(low - margin), Decimal(high + margin)
         count = self._per_record[channel.index]
         signal = SignalHeader(channel.label, "", channel.unit, *ends, least, greatest, "", count)
         return conforming_signal(signal, self._is_bdf)

@@ -152,15 +152,22 @@ class EdfWriter:
 
 def _fit(content: Content, sizes: Sequence[int]) -> tuple[int, int]:
     """Into how many parts each record is cut to meet the standard's size, and the room for lists in each."""
+    uncut = room_needed(sizes, content.record_count)
+    for parts in _ways_to_cut(content):
+        room = uncut if parts == 1 else room_needed(sizes, content.record_count * parts)
+        if parts * room > 2 * (content.signal_bytes + uncut):
+            break  # Every part needs room for the longest text, which would swell the file.
+        list_bytes = _annotation_samples(content, parts, room) * sample_bytes(content.is_bdf)
+        if content.signal_bytes // parts + list_bytes <= STANDARD_RECORD_BYTES:
+            return parts, room
+    return 1, uncut
+
+
+def _ways_to_cut(content: Content) -> Iterator[int]:
+    """The numbers of parts that have whole samples of every signal, and a duration that can be written."""
     common = math.gcd(*(signal.samples_per_record for signal in content.signals))
-    fewest = -(-(content.signal_bytes + sum(sizes) // content.record_count) // STANDARD_RECORD_BYTES)
-    for parts in range(max(fewest, 1), common + 1 if max(sizes, default=0) < STANDARD_RECORD_BYTES else 0):
-        if common % parts == 0 and len(plain_decimal(content.record_duration / parts)) <= NUMBER_WIDTH:
-            room = room_needed(sizes, content.record_count * parts)
-            list_bytes = _annotation_samples(content, parts, room) * sample_bytes(content.is_bdf)
-            if content.signal_bytes // parts + list_bytes <= STANDARD_RECORD_BYTES:
-                return parts, room
-    return 1, room_needed(sizes, content.record_count)
+    divisors = (parts for parts in range(1, common + 1) if common % parts == 0)
+    return (n for n in divisors if len(plain_decimal(content.record_duration / n)) <= NUMBER_WIDTH)
 
 
 def _annotation_samples(content: Content, parts: int, room: int) -> int:

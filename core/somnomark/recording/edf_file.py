@@ -142,7 +142,7 @@ def decode_samples(rows: Bytes, is_bdf: bool) -> Integers:
     padded = np.empty(rows.size + 1, dtype=np.uint8)
     padded[1:].reshape(rows.shape)[:] = rows
     words = np.ndarray(rows.size // 3, "<i4", padded, strides=(3,))
-    return (words >> 8).reshape(len(rows), -1)
+    return np.asarray(words >> 8).reshape(len(rows), -1)
 
 
 def encode_samples(values: Integers, is_bdf: bool) -> Bytes:

@@ -13,6 +13,7 @@ from somnomark.recording.limits import MAX_GAPS, check_limit
 
 _ROUNDING = Decimal("0.001")
 """Writers round their time stamps, so a smaller step is no gap."""
+_STRIDE = 128
 
 
 class Segment(NamedTuple):
@@ -43,9 +44,7 @@ def read_timeline(file: EdfFile) -> Timeline:
         lost = tr("The file is marked as having gaps, but does not say where. It is shown without any.")
         return Timeline(unbroken, notices=(lost,) if header.is_discontinuous and count else ())
     last = record_start(file.cell(column, count - 1))
-    if last is None and not header.is_discontinuous:
-        return Timeline(unbroken, first)
-    if last is not None and abs(last - first - (count - 1) * header.record_duration) < _ROUNDING:
+    if _unbroken(file, first, last, count - 1) or (last is None and not header.is_discontinuous):
         return Timeline(unbroken, first)
     return _scan(file, column, first)
 
@@ -86,7 +85,18 @@ def _scan(file: EdfFile, column: slice, first: Decimal) -> Timeline:
 
 
 def _stamps(file: EdfFile, column: slice) -> Iterator[tuple[int, Decimal]]:
-    for first, rows in file.column(column, 0, file.record_count):
-        for record, row in enumerate(rows, start=first):
-            if (stamp := record_start(row.tobytes())) is not None:
-                yield record, stamp
+    """Records and their stamps, passing over each stride whose two ends show that it has no gap."""
+    for first in range(0, file.record_count - 1, _STRIDE):
+        last = min(first + _STRIDE, file.record_count - 1)
+        opening, closing = (record_start(file.cell(column, record)) for record in (first, last))
+        start = last if _unbroken(file, opening, closing, last - first) else first + 1
+        for run, rows in file.column(column, start, last + 1 - start):
+            for record, row in enumerate(rows, start=run):
+                if (stamp := record_start(row.tobytes())) is not None:
+                    yield record, stamp
+
+
+def _unbroken(file: EdfFile, earlier: Decimal | None, later: Decimal | None, records: int) -> bool:
+    if earlier is None or later is None:
+        return False
+    return abs(later - earlier - records * file.header.record_duration) < _ROUNDING

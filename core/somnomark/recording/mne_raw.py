@@ -21,6 +21,7 @@ _BLOCK_VALUES = 8 << 20
 _FIFF_VOLT = 107
 _FIFF_UNITS = {_FIFF_VOLT: (MICROVOLTS, 1e6), 112: ("fT", 1e15), 201: ("fT/cm", 1e13), 114: ("°C", 1.0)}
 _ROLES = {"eeg": Role.EEG, "eog": Role.EOG, "emg": Role.EMG, "ecg": Role.ECG, "resp": Role.EFFORT}
+_NEVER_VOLTAGES = (Role.SPO2, Role.PULSE, Role.POSITION)
 
 
 def from_mne(raw: Any) -> Recording:
@@ -107,6 +108,8 @@ def _unit(raw: Any, channel: Any, kind: str) -> tuple[str, float]:
     original = (getattr(raw, "_orig_units", None) or {}).get(channel["ch_name"])
     if reader in ("RawEDF", "RawBDF") and original and convert_unit(original)[0] != MICROVOLTS:
         return "", 1.0  # Every channel is said to be in volts, but only voltages are scaled.
+    if reader in ("Raw", "RawArray") and named_role(channel["ch_name"], "") in _NEVER_VOLTAGES:
+        return "", 1.0  # In volts only because nobody set the channel's type.
     return _FIFF_UNITS.get(int(channel["unit"]), ("", 1.0))
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from enum import StrEnum
 from functools import lru_cache
 
-from somnomark.recording.units import MICROVOLTS
+from somnomark.recording.units import MICROVOLTS, UNUSED
 
 
 class Role(StrEnum):
@@ -54,6 +54,7 @@ _ROLE_PATTERNS = (
     (Role.EOG, r"EOG|EYE"),
     (Role.AIRFLOW, r"FLOW|NASAL|THERM|CANN?ULA|\bAIR\b|^NAF|PTAF|FLU(X|JO|SS)|TERMIST"),
     (Role.EFFORT, r"\bTHO|THOR|CHEST|ABD|ADDOM|RIBCAGE|EFFORT|\bRIP\b|^VAB|^VTH|TORA[XC]|RESP"),
+    (Role.OTHER, r"\bTEMP(ERATURE?)?\b|LIGHT|ACTIVITY|\bACC|AXIS|CO2|\bPTT|PRESS|\bDC ?\d"),
 )  # fmt: skip
 
 
@@ -81,6 +82,8 @@ def guess_role(label: str, unit: str) -> Role:
 def named_role(label: str, unit: str) -> Role | None:
     """Like `guess_role`, with None where neither label nor unit says anything."""
     plain = _plain(label).replace("_", " ")
+    if unit == UNUSED:
+        return Role.OFF
     if unit.lower().endswith(("ohm", "ohms", "ω")):
         return Role.OTHER
     for role, pattern in _ROLE_PATTERNS:

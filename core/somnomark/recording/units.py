@@ -3,6 +3,8 @@
 import unicodedata
 
 MICROVOLTS = "µV"
+UNUSED = "unused"
+"""The unit of a dummy channel in our exports, where it must have a range like any other."""
 
 _PREFIXES = {"": 1e6, "m": 1e3, "milli": 1e3, "u": 1.0, "micro": 1.0, "mc": 1.0, "n": 1e-3, "nano": 1e-3}
 _SCALES = {prefix + volt: scale for prefix, scale in _PREFIXES.items() for volt in ("v", "volt", "volts")}

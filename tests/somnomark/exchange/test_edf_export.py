@@ -141,6 +141,23 @@ def test_more_marks_than_records_and_marks_days_away_all_leave(exported, reader)
     assert_same_marks(reader(copy.path)[1], [(mark.onset, mark.duration, mark.kind) for mark in marks])
 
 
+def test_mne_keeps_marks_outside_the_recording_only_when_it_reads_them_alone(exported):
+    _, copy = exported([Wave()], 2, Snapshot(marks=(accepted("Inside", 1), accepted("Late", 100))))
+    assert [text for *_, text in by_mne(copy.path)[1]] == ["Inside"]
+    assert list(mne.read_annotations(copy.path).description) == ["Inside", "Late"]
+
+
+def test_a_huge_text_leaves_whole_without_swelling_the_file(tmp_path):
+    source = open_recording(build_edf(tmp_path / "in.edf", [Wave(samples=1000)], 2))
+    export_edf(source, Snapshot(marks=(accepted("x" * 61_400, 1),)), tmp_path / "out.edf")
+    assert listed(open_recording(tmp_path / "out.edf")) == [(1, 0, "x" * 61_400)]
+    assert (tmp_path / "out.edf").stat().st_size < 130_000
+
+
+def test_a_range_that_eight_characters_barely_tell_apart_stays_a_range(exported):
+    exported([Wave(digital_min="1e20")], 2)
+
+
 def test_an_annotation_is_stored_in_the_record_of_its_onset(exported):
     _, copy = exported([Wave()], 90)
     rows = dissect(copy.path).signals[-1]["rows"]
@@ -204,10 +221,10 @@ def test_odd_signal_headers_are_mended_without_changing_their_values(exported):
         Wave(unit="µV", digital_min=32767, digital_max=-32768),
         Wave(unit="microV", physical_min=-4000, physical_max=4000, digital_min=-40000, digital_max=40000),
         Wave(unit="volt", physical_min="-3.2e-07", physical_max=".0032767"),
-        Wave("-", digital_min=0, digital_max=0),
+        Wave("F4", digital_min=0, digital_max=0),
     ]
     source, copy = exported(waves, 2)
-    assert [each["unit"] for each in dissect(copy.path).waves] == ["degC", "uV", "uV", "V", ""]
+    assert [each["unit"] for each in dissect(copy.path).waves] == ["degC", "uV", "uV", "V", "unused"]
     assert [channel.role for channel in copy.channels] == [channel.role for channel in source.channels]
     assert all(np.array_equal(copy.read(n), source.read(n)) for n in range(4))
     assert dissect(copy.path).stored == dissect(source.path).stored

@@ -72,6 +72,13 @@ def test_each_record_of_a_discontinuous_file_is_at_its_own_time(opened):
     assert_microvolts(recording.read(0, 100), noise(500)[400:])
 
 
+def test_a_gap_is_found_after_any_record_of_a_long_file(opened):
+    after = [1, 127, 128, 129, 512, 999]
+    stamps = np.arange(1000) + 10 * np.searchsorted(after, np.arange(1000), "right")
+    recording = opened([Wave(samples=1), stamped(stamps)], 1000, reserved="EDF+D")
+    assert recording.gaps == tuple((record + 10 * n, 10) for n, record in enumerate(after))
+
+
 @pytest.mark.parametrize("stamps", [[0, 0.1, 0.2, 0.3], [0, 0.1, 0.2004, 0.30000000000000004]])
 def test_a_file_marked_discontinuous_may_have_no_gaps(opened, stamps):
     recording = opened([Wave(), stamped(stamps)], 4, reserved="EDF+D", record_duration=0.1)

@@ -178,12 +178,13 @@ def test_a_cropped_raw_counts_from_its_own_first_sample():
 def test_types_give_the_roles_that_labels_do_not():
     expected = {
         "E23": ("eeg", Role.EEG, "µV"), "ECG": ("eeg", Role.ECG, "µV"), "Fp1": ("eog", Role.EOG, "µV"),
-        "LAT": ("emg", Role.LEG, "µV"), "SpO2": ("misc", Role.SPO2, ""), "STI": ("stim", Role.OTHER, ""),
+        "LAT": ("emg", Role.LEG, "µV"), "Temp": ("eeg", Role.OTHER, "µV"), "SpO2": ("eeg", Role.SPO2, ""),
+        "STI": ("stim", Role.OTHER, ""),
     }  # fmt: skip
-    raw = raw_array(list(expected), [kind for kind, *_ in expected.values()], np.ones((6, 1000)))
+    raw = raw_array(list(expected), [kind for kind, *_ in expected.values()], np.ones((7, 1000)))
     recording = from_mne(raw)
     assert [(c.role, c.unit) for c in recording.channels] == [each[1:] for each in expected.values()]
-    assert [recording.read(n)[0] for n in range(6)] == [1e6] * 4 + [1, 1]
+    assert [recording.read(n)[0] for n in range(7)] == [1e6] * 5 + [1, 1]
 
 
 def test_a_raw_from_an_edf_file_agrees_with_our_own_reader(tmp_path):
