@@ -9,7 +9,6 @@ from somnomark.exchange.epoching import lay_out
 from somnomark.exchange.kind_names import kind_named
 from somnomark.exchange.limits import (
     EPOCH_SECONDS,
-    MAX_DAYS,
     MAX_EPOCHS,
     MAX_MARKS,
     MAX_SECONDS,
@@ -19,6 +18,7 @@ from somnomark.exchange.separating import separate
 from somnomark.exchange.stage_codes import CodeSet, decode_stages
 from somnomark.exchange.words import fold, quoted
 from somnomark.i18n import tr
+from somnomark.recording.limits import MAX_DAYS
 from somnomark.recording.model import Recording
 from somnomark.scoring.items import Mark, Status
 from somnomark.scoring.settings import Settings
@@ -41,7 +41,7 @@ def assemble(listing: Listing, context: Context) -> Imported:
         hypnogram = lay_out(
             staged, stages, listing.epoch_length or context.epoch_length, duration, listing.changes_only
         )
-        notices += hypnogram.notices
+        notices += hypnogram.notices or ([] if hypnogram.epochs else [tr("None of its epochs has a stage.")])
         scheme = Scheme.RK if any(stage in _RK_STAGES for stage in stages.values()) else Scheme.AASM
         settings = replace(snapshot.settings, grid=hypnogram.grid, scheme=scheme)
         snapshot = replace(

@@ -16,6 +16,7 @@ USUAL_LENGTHS = (30.0, 20.0)
 _SLACK_SECONDS = 1.0  # Clock times are often cut to whole seconds.
 _SHORTEST_EPOCH = 1.0
 _MOSTLY = 0.8
+_MOST_LAYERS = 5
 
 Stages = Mapping[str, Stage | None]
 
@@ -42,6 +43,12 @@ def lay_out(
             )
         entries = _with_durations(entries, length, end, changes_only)
     grid = EpochGrid(length, _offset(entries, length))
+    extent = max(entry.end for entry in entries)
+    if sum(entry.duration for entry in entries) > _MOST_LAYERS * max(
+        extent - entries[0].onset, length * len(entries)
+    ):
+        # Long runs on top of each other would cost their product, and mean nothing.
+        return Hypnogram(grid, {}, extent, [tr("The stages overlap many times over, and were left out.")])
     epochs, early, clashes = _fill(entries, stages, grid)
     if early:
         notices.append(
@@ -70,7 +77,7 @@ def lay_out(
                 onset=astray[0],
             )
         )
-    last = grid.index_at(max(entry.end for entry in entries) + length / 2)
+    last = grid.index_at(extent + length / 2)
     return Hypnogram(grid, epochs, grid.onset(max(last, max(epochs, default=-1) + 1)), notices)
 
 
@@ -111,7 +118,9 @@ def _with_durations(
     entries: Sequence[Entry], length: float, end: float | None, changes_only: bool
 ) -> list[Entry]:
     """A stage lasts until the next and, unless only changes are listed, one epoch at most."""
-    stops = [*(entry.onset for entry in entries[1:]), max(end or 0.0, entries[-1].onset + length)]
+    onsets = [entry.onset for entry in entries]
+    last_step = min(onsets[-1] - onsets[-2], length) if len(onsets) > 1 else length
+    stops = [*onsets[1:], max(end or 0.0, onsets[-1] + length) if changes_only else onsets[-1] + last_step]
     longest = math.inf if changes_only else length
     return [
         entry._replace(duration=entry.duration or min(stop - entry.onset, longest) or length)
@@ -137,7 +146,7 @@ def _fill(
     """Each epoch takes the stage at its middle. Also counts those before the grid, and finds clashes."""
     epochs: dict[int, Epoch] = {}
     clashes: set[int] = set()
-    early, budget = 0, 4 * MAX_EPOCHS  # Long runs that overlap must not cost their product.
+    early = 0
     for entry in entries:
         stage = stages.get(entry.label)
         if stage is None or entry.status is Status.REJECTED:
@@ -145,15 +154,10 @@ def _fill(
         first, stop = (
             math.ceil((time - grid.offset) / grid.length - 0.5) for time in (entry.onset, entry.end)
         )
-        if entry is entries[-1] and first not in epochs and _fits(entry.onset - grid.offset, grid.length):
+        if entry is entries[-1] and first not in epochs and abs(entry.onset - grid.onset(first)) < 0.5:
             stop = max(stop, first + 1)  # The recording may end early in its last epoch.
         early += max(0, min(stop, 0) - first)
-        indices = range(max(first, 0), stop)
-        budget -= len(indices)
-        if budget < 0:
-            clashes.add(first)
-            break
-        for index in indices:
+        for index in range(max(first, 0), stop):
             if index in epochs and epochs[index].stage is not stage:
                 clashes.add(index)
             epochs[index] = Epoch(index, stage, entry.status, entry.source, entry.confidence)

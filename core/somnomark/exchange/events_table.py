@@ -5,6 +5,7 @@ from pathlib import Path
 
 from somnomark.exchange.entries import entries_of
 from somnomark.exchange.text.cells import NO_VALUE, as_decimal, as_text, join_channels, write_rows
+from somnomark.exchange.words import fold
 from somnomark.scoring.snapshot import Snapshot
 from somnomark.scoring.stages import UNSCORED_TEXT
 
@@ -47,5 +48,5 @@ def _rows(snapshot: Snapshot) -> Iterator[list[str]]:
 
 
 def _measure_column(name: str) -> str:
-    clashes = name.lower() in (*COLUMNS, NOTE_COLUMN) or name.startswith(MEASURE_PREFIX)
+    clashes = fold(name) in map(fold, (*COLUMNS, NOTE_COLUMN)) or name.startswith(MEASURE_PREFIX)
     return MEASURE_PREFIX + name if clashes else as_text(name)

@@ -14,7 +14,7 @@ from somnomark.exchange.formats import edf_plus, luna, nsrr, profusion, szcore
 from somnomark.exchange.words import quoted
 from somnomark.i18n import tr, translatable
 from somnomark.scoring.creating import create_scoring_file
-from somnomark.scoring.items import Status
+from somnomark.scoring.items import STANDARD_KINDS, Status
 from somnomark.scoring.snapshot import Snapshot
 from somnomark.scoring.store import SCORING_SUFFIX, SQLITE_MAGIC
 
@@ -72,9 +72,13 @@ def write_scoring(
         decided = tuple(mark for mark in snapshot.marks if mark.status is not Status.PROPOSED)
         snapshot = replace(snapshot.accepted(), marks=decided)
     if name == "edf":
-        write_annotation_edf(snapshot, path, include_proposed=include_proposed, anonymize=anonymize)
+        notices += write_annotation_edf(
+            snapshot, path, include_proposed=include_proposed, anonymize=anonymize
+        )
     else:
         notices += _WRITERS[name](anonymized(snapshot) if anonymize else snapshot, path) or []
+    if anonymize and name != "edf" and any(m.note or m.kind not in STANDARD_KINDS for m in snapshot.marks):
+        notices.append(tr("Anonymising left out the notes, and the names of kinds that are not standard."))
     if name in _WITHOUT_STATUS and any(
         mark.confidence is not None or mark.measures for mark in snapshot.events()
     ):

@@ -136,6 +136,8 @@ def _read_text(text: str, suffix: str, context: Context) -> Listing:
 
 def _read_sheet(sheet: Sheet, context: Context) -> Listing:
     table = find_table(sheet)
+    if luna.is_saved_again(table):
+        return luna.read_saved_again(table, context)
     assign_columns(table, context)
     return szcore.read(table, context) if szcore.is_szcore(table) else read_table(table, context)
 

@@ -45,5 +45,6 @@ _KINDS = {fold(kind): kind for kind in items.STANDARD_KINDS} | glossary(
 
 def kind_named(label: str) -> str:
     """The standard kind that `label` names, or else the label itself."""
+    label = label.replace("\N{NO-BREAK SPACE}", " ")
     # A scorer's "Seizure?" is a doubt, and must not be counted as a seizure.
     return label if "?" in label else _KINDS.get(fold(label), label)

@@ -2,10 +2,10 @@
 
 from somnomark.errors import InputError
 from somnomark.i18n import tr
+from somnomark.recording.limits import MAX_ANNOTATIONS, MAX_DAYS
 
-MAX_DAYS = 14
 MAX_SECONDS = MAX_DAYS * 86_400
-MAX_MARKS = 1_000_000
+MAX_MARKS = MAX_ANNOTATIONS
 MAX_EPOCHS = MAX_SECONDS // 4
 MAX_ROWS = MAX_MARKS + MAX_EPOCHS
 MAX_COLUMNS = 256

@@ -15,7 +15,7 @@ _NAMES = glossary(
         Stage.N1: "N1, NREM1, NonREM1, Não-REM 1, No REM 1, NMOR1",
         Stage.N2: "N2, NREM2, NonREM2, Não-REM 2, No REM 2, NMOR2",
         Stage.N3: "N3, NREM3, NonREM3, Não-REM 3, No REM 3, NMOR3, SWS, Slow wave, Deep, Profundo, "
-        "Ondas lentas, Profond, Lent profond, SLP, Tief",
+        "Ondas lentas, De ondas lentas, Profond, Lent profond, SLP, Tief",
         Stage.S1: "S1",
         Stage.S2: "S2",
         Stage.S3: "S3",
@@ -69,8 +69,8 @@ def evidence_in(label: str) -> Evidence:
 def is_stage_name(label: str) -> bool:
     """A bare number is a code, not a name."""
     core = _core(label)
-    if not fold(label):
-        return label.strip() in ("?", "??", "-", ".")
+    if not core:
+        return label.rstrip().endswith("?") or label.strip() in ("-", ".")
     return core in _NAMES or (core in _NUMBERS and core != fold(label))
 
 

@@ -12,7 +12,7 @@ from somnomark.exchange.words import fold, quoted
 from somnomark.i18n import tr
 from somnomark.scoring.items import SEIZURE
 
-_SIGNATURE = re.compile(r"Number\sof\sSeizures\sin\sFile\s*:", re.IGNORECASE)
+_SIGNATURE = re.compile(r"(?<![^\r\n])Number\sof\sSeizures\sin\sFile\s*:", re.IGNORECASE)
 
 _Facts = list[tuple[int, str, str]]
 """Line number, folded name without digits, and value."""

@@ -1,6 +1,6 @@
 """EDF+ and BDF+ as scoring files: annotation-only ones, and recordings that carry a scoring."""
 
-from datetime import datetime
+from datetime import datetime, time
 from pathlib import Path
 
 from somnomark.errors import InputError
@@ -9,14 +9,16 @@ from somnomark.exchange.entries import Context, Entry, Listing
 from somnomark.exchange.separating import with_codes_as_stages
 from somnomark.i18n import tr
 from somnomark.recording.edf import EdfRecording
-from somnomark.recording.edf_header import looks_like_edf
+from somnomark.recording.edf_clock import UNKNOWN_DATE
+from somnomark.recording.edf_header import MAIN_WIDTHS, looks_like_edf
 
-_ANONYMOUS_DAY = datetime(1985, 1, 1)
+_UNKNOWN_START = datetime.combine(UNKNOWN_DATE, time())
+_PATIENT_END = sum(MAIN_WIDTHS[:2])
 
 
 def is_edf(head: bytes) -> bool:
-    """A list of codes may start with a zero and spaces too, but it has line breaks."""
-    return looks_like_edf(head) and not {*b"\r\n"} & {*head[:16]} and len(head) > 8
+    """A table may start with a zero and spaces too, but it soon has a line break."""
+    return looks_like_edf(head) and len(head) > _PATIENT_END and not {*b"\r\n"} & {*head[:_PATIENT_END]}
 
 
 def read(file: EdfRecording, context: Context) -> Listing:
@@ -25,7 +27,7 @@ def read(file: EdfRecording, context: Context) -> Listing:
         raise InputError(tr("It is a recording without annotations. Choose the file that holds its scoring."))
     if not file.channels or context.codes:
         entries = with_codes_as_stages(entries, context)
-    start = None if file.start == _ANONYMOUS_DAY else file.start
+    start = None if file.start == _UNKNOWN_START else file.start
     if shift := _shift(start, entries, context):
         entries = [entry._replace(onset=round(entry.onset + shift, 6)) for entry in entries]
     return Listing(FORMAT, entries, start, file.duration if file.channels else None)

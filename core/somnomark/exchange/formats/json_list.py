@@ -10,7 +10,9 @@ from somnomark.exchange.tables.rows import Row, Sheet
 from somnomark.i18n import tr
 
 # A list of stages may have a title in brackets: [Hypnogram].
-_OPENING = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:["{\[\]]|null|NaN|-?[0-9.]+\s*[,\]]))')
+_OPENING = re.compile(
+    r'(?://.*\n|\s)*+(?=(?:\{\s*["}]|\[\s*(?:["{\[\]]|null|NaN|-?Infinity|-?[0-9.]+\s*[,\]])))'
+)
 
 
 def is_json(text: str) -> bool:
@@ -19,6 +21,8 @@ def is_json(text: str) -> bool:
 
 def read_sheet(text: str) -> Sheet:
     require_count(text.count(",") + text.count("["), MAX_ELEMENTS)
+    opening = _OPENING.match(text)
+    text = text[opening.end() if opening else 0 :]
     try:
         # Numbers stay as they are written, so that a huge one costs nothing.
         document = json.loads(text, parse_int=str, parse_float=_unambiguous, parse_constant=str)

@@ -5,14 +5,17 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import quote, unquote
 
+from somnomark.errors import InputError
 from somnomark.exchange.entries import Context, Entry, Listing, entries_of, epochs_before_grid, stage_entries
 from somnomark.exchange.stage_names import is_stage_name
+from somnomark.exchange.tables.layout import Table
 from somnomark.exchange.tables.rows import lines_of
 from somnomark.exchange.tables.times import bad_value
 from somnomark.exchange.text.cells import as_decimal, join_channels, split_channels, write_rows
 from somnomark.exchange.text.clock import place
 from somnomark.exchange.text.moments import DAY, Moment, moment_in
 from somnomark.exchange.text.numbers import number_in
+from somnomark.exchange.words import fold
 from somnomark.i18n import tr
 from somnomark.scoring.items import Status
 from somnomark.scoring.snapshot import Snapshot
@@ -43,13 +46,15 @@ def is_annot(text: str, suffix: str) -> bool:
     first = [cell.lower() for cell in rows[0]]
     if first[0] == "class":
         return first == [_COLUMNS[column] for column in _LAYOUTS[len(first)]]
+    if any(cells[0].lower() == "class" for cells in rows):
+        return False
     if any(len(cells) not in _LAYOUTS or number_in(cells[0]) is not None for cells in rows[:-1] or rows):
         return False
-    signs = (cell == _NONE or _LUNA_TIME.fullmatch(cell) for cells in rows for cell in cells[1:])
-    start = _full(rows[0])[3]
-    return (start == _NONE or _time(start) is not None) and (
-        len(first) == 6 or suffix == ".annot" or any(signs)
+    signs = (
+        cell == _NONE or "=" in cell or _LUNA_TIME.fullmatch(cell) for cells in rows for cell in cells[1:]
     )
+    start = _full(rows[0])[3]
+    return (start == _NONE or _time(start) is not None) and (suffix == ".annot" or any(signs))
 
 
 def read(text: str, context: Context) -> Listing:
@@ -60,8 +65,24 @@ def read(text: str, context: Context) -> Listing:
             continue
         if len(cells) not in _LAYOUTS:
             raise bad_value(number, line, tr("a row of 3, 4 or 6 columns"))
-        if _full(cells)[3] != _NONE:  # Luna writes facts about the recording as rows without a time.
-            rows.append((number, _full(cells)))
+        rows.append((number, _full(cells)))
+    return _listing(rows, context)
+
+
+def is_saved_again(table: Table) -> bool:
+    """Whether a table is an `.annot` file that went through a spreadsheet."""
+    return set(_COLUMNS) <= {fold(heading.text) for heading in table.headings}
+
+
+def read_saved_again(table: Table, context: Context) -> Listing:
+    names = [fold(heading.text) for heading in table.headings]
+    columns = [names.index(name) for name in _COLUMNS]
+    return _listing([(row.line, [row.cell(c) or _NONE for c in columns]) for row in table.rows], context)
+
+
+def _listing(rows: list[tuple[int, list[str]]], context: Context) -> Listing:
+    # Luna writes facts about the recording as rows without a time.
+    rows = [(number, cells) for number, cells in rows if cells[3:5] != [_NONE, _NONE]]
     starts = [_required_time(number, cells[3]) for number, cells in rows]
     placed, clock = place([start for start in starts if isinstance(start, Moment)], context)
     from_clock = iter(placed)
@@ -82,11 +103,18 @@ def write(snapshot: Snapshot, path: Path) -> list[str]:
 
 
 def write_epochs(snapshot: Snapshot, path: Path) -> list[str]:
+    if not snapshot.epochs:
+        raise InputError(
+            tr("{path} would be empty: the scoring has no stages. Write an .annot file.", path=path)
+        )
     notices = []
     if snapshot.events():
         notices.append(tr("An .eannot file holds stages only. The marks were left out."))
     if snapshot.open_proposals()[0]:
         notices.append(tr("An .eannot file cannot say that some of its stages are unreviewed proposals."))
+    stages = {epoch.stage for epoch in snapshot.epochs.values()}
+    if Stage.S4 not in stages and stages & {Stage.S1, Stage.S2, Stage.S3}:
+        notices.append(tr("With no stage 4, an .eannot file cannot say that its stages are R&K."))
     if snapshot.grid.length != 30:
         notices.append(
             tr("An .eannot file cannot say that its epochs last {length:g} s.", length=snapshot.grid.length)

@@ -17,6 +17,7 @@ from somnomark.exchange.stage_codes import is_code
 from somnomark.exchange.stage_names import is_stage_name
 from somnomark.exchange.text.cells import as_decimal, join_channels, split_channels
 from somnomark.exchange.text.moments import datetime_in
+from somnomark.exchange.words import fold
 from somnomark.scoring import items
 from somnomark.scoring.snapshot import Snapshot
 
@@ -37,7 +38,7 @@ _EVENTS = {
 def read(root: Element, context: Context) -> Listing:
     entries, start, duration = [], None, None
     for event in root.iterfind("ScoredEvents/ScoredEvent"):
-        if text_of(event, "EventConcept") == _START:
+        if fold(text_of(event, "EventConcept")) == fold(_START):
             start, duration = (
                 datetime_in(text_of(event, "ClockTime")),
                 seconds_of(event, "Duration", 0.0) or None,

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from somnomark.errors import InputError
 from somnomark.exchange.entries import Context
+from somnomark.exchange.events_table import COLUMNS, NOTE_COLUMN
 from somnomark.exchange.stage_codes import is_code
 from somnomark.exchange.tables.headings import Field, Heading, heading_of
 from somnomark.exchange.tables.layout import SAMPLE_ROWS, Content, Table, content_of, is_stage
@@ -44,10 +45,13 @@ def _assign_by_heading(table: Table, context: Context) -> None:
 def _suits(table: Table, column: int, heading: Heading) -> bool:
     """Whether the values bear out a heading that could mean something else."""
     name = fold(heading.text)
+    if table.is_ours:
+        return name in map(fold, (*COLUMNS, NOTE_COLUMN))
     if not table.rows or name in ("trialtype", "onset"):
         return True
     if heading.field is Field.LABEL:
-        return any(heading_of(cell).field is not Field.STAGE for cell in table.sample(column))
+        # A column that says "stage" on every row tells what kind of label another one holds.
+        return {heading_of(cell).field for cell in table.sample(column)} != {Field.STAGE}
     if name in ("score", "state"):
         return _holds_stages(table.sample(column))
     if heading.field is Field.DATE:
@@ -78,6 +82,11 @@ def _assign_by_content(table: Table, context: Context) -> None:
         _mention_other_stages(table, [c for c in free if _is_rival(table, c, free[c])], context)
     if Field.ONSET not in columns:
         _assign_times(table, free, context)
+    unused = [str(column + 1) for column in free if column not in columns.values()]
+    if unused and not table.headings:
+        context.notices.append(
+            tr("These columns have no heading, and were not read: {numbers}.", numbers=", ".join(unused))
+        )
 
 
 def _assign_labels(table: Table, samples: dict[int, list[str]], contents: dict[int, Content]) -> None:
@@ -175,7 +184,7 @@ def _counts_epochs(table: Table, column: int, *, alone: bool) -> bool:
     if not steps or not all(value.is_integer() for value in values):
         return False
     if 2 * steps.count(1) > len(steps):
-        return True
+        return len(steps) > 2 or Field.STAGE in table.columns or _holds_stages(table.cells(Field.LABEL))
     return alone and Field.STAGE in table.columns and min(steps) > 0 and any(step % 5 for step in steps)
 
 

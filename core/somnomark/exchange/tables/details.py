@@ -16,11 +16,6 @@ from somnomark.scoring.items import Status
 _STATUSES = {status.value: status for status in Status}
 
 
-def is_events_table(table: Table) -> bool:
-    """Whether it has the columns that Somnomark writes, so that any further ones are measures."""
-    return {"trialtype", "status", "source"} <= {fold(heading.text) for heading in table.headings}
-
-
 def details_of(table: Table, context: Context) -> Iterator[Entry]:
     """One entry a row, with neither time nor label yet."""
     channels = table.cells(Field.CHANNEL)
@@ -34,7 +29,7 @@ def details_of(table: Table, context: Context) -> Iterator[Entry]:
 
 
 def _measure_columns(table: Table) -> dict[str, int]:
-    if not is_events_table(table):
+    if not table.is_ours:
         return {}
     free = (column for column in range(len(table.headings)) if column not in table.columns.values())
     names = {from_text(table.headings[column].text).removeprefix(MEASURE_PREFIX): column for column in free}
@@ -45,7 +40,7 @@ def _statuses(table: Table, context: Context) -> list[Status]:
     cells = table.cells(Field.STATUS)
     known = {cell: _STATUSES.get(fold(cell)) for cell in set(cells) if not is_missing(cell)}
     if unknown := [cell for cell in known if known[cell] is None]:
-        if any(known.values()) or is_events_table(table):
+        if any(known.values()) or table.is_ours:
             first = min(map(cells.index, unknown))
             raise bad_value(table.rows[first].line, cells[first], "proposed, accepted, rejected")
         _mention_ignored(table, Field.STATUS, min(unknown), context)

@@ -4,6 +4,7 @@ import re
 from enum import Enum, auto
 from typing import NamedTuple
 
+from somnomark.exchange.stage_names import is_stage_name
 from somnomark.exchange.words import fold, glossary
 
 
@@ -81,7 +82,7 @@ class Heading(NamedTuple):
 
 def heading_of(text: str) -> Heading:
     """Understands `Duration`, `Duration [ms]`, `start_sec` and `Time (hh:mm:ss)`."""
-    if len(text) > _LONGEST:
+    if len(text) > _LONGEST or is_stage_name(text):
         return Heading(text)
     name = _BRACKETED.sub("", text).strip() or text
     unit = next((unit for inside in _BRACKETED.findall(text) if (unit := unit_of(inside)) is not None), None)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from somnomark.errors import InputError
+from somnomark.exchange.events_table import COLUMNS
 from somnomark.exchange.limits import MAX_COLUMNS
 from somnomark.exchange.stage_codes import is_code
 from somnomark.exchange.stage_names import is_stage_name
@@ -13,6 +14,7 @@ from somnomark.exchange.tables.rows import Row, Sheet
 from somnomark.exchange.text.cells import is_missing
 from somnomark.exchange.text.moments import is_date, moment_in
 from somnomark.exchange.text.numbers import is_number
+from somnomark.exchange.words import fold
 from somnomark.i18n import tr
 
 SAMPLE_ROWS = 200
@@ -58,6 +60,11 @@ class Table:
     def width(self) -> int:
         return max(len(self.headings), max((len(row.cells) for row in self.rows), default=0))
 
+    @property
+    def is_ours(self) -> bool:
+        """Whether it has the columns that Somnomark writes, so that any further ones are measures."""
+        return set(map(fold, COLUMNS)) <= {fold(heading.text) for heading in self.headings}
+
     def heading(self, column: int) -> Heading:
         return self.headings[column] if column < len(self.headings) else Heading("")
 
@@ -76,6 +83,8 @@ def find_table(sheet: Sheet) -> Table:
     """With no column assigned yet."""
     rows = _upright(sheet.rows)
     table = _under_header(rows, sheet.separator) or _without_header(rows, sheet.separator)
+    if len(table.rows) > 1 and not table.is_ours and _is_total(table.rows[-1]):
+        table.rows.pop()
     if table.width > MAX_COLUMNS:
         raise InputError(
             tr("It has over {limit} columns. Give each stage or event a row.", limit=MAX_COLUMNS)
@@ -127,7 +136,7 @@ def _under_header(rows: list[Row], separator: str) -> Table | None:
         return None  # One word among the data is no header.
     body = [row for row in rows[at + 1 :] if row.cells != header.cells and not _is_comment(row)]
     table = Table(rows[:at], [heading_of(cell.strip()) for cell in header.cells], body, separator)
-    if body and _is_units_row(body[0]):
+    if body and _is_units_row(body[0], len(header.cells)):
         units = [unit_of(body[0].cell(column)) for column in range(len(header.cells))]
         table.headings = [
             h if u is None else h._replace(unit=u) for h, u in zip(table.headings, units, strict=True)
@@ -153,11 +162,16 @@ def _is_comment(row: Row) -> bool:
     )
 
 
-def _is_units_row(row: Row) -> bool:
+def _is_total(row: Row) -> bool:
+    return fold(next(filter(str.strip, row.cells), "")) in ("total", "sum", "soma", "suma", "summe", "gesamt")
+
+
+def _is_units_row(row: Row, width: int) -> bool:
     cells = [cell.strip() for cell in row.cells if cell.strip()]
-    if any(content_of(cell) in _VALUES for cell in cells) or (len(cells) == 1 and is_stage(cells[0])):
+    if any(content_of(cell) in _VALUES for cell in cells) or (width == 1 and is_stage(row.cell(0))):
         return False
-    return all(cell[0] in "[(" or cell == "-" or unit_of(cell) is not None or ":mm" in cell for cell in cells)
+    units = [cell[0] in "[(" or cell == "-" or unit_of(cell) is not None or ":mm" in cell for cell in cells]
+    return 2 * sum(units) > len(units)
 
 
 def _without_header(rows: list[Row], separator: str) -> Table:
@@ -185,4 +199,7 @@ def _without_header(rows: list[Row], separator: str) -> Table:
     at = next((index for index, row in enumerate(rows[:SAMPLE_ROWS]) if is_data(row)), None)
     if at is None:
         raise not_a_scoring()
+    above = rows[at - 1].cells if at else []
+    if len(above) == usual_width > 1 and not shape(rows[at - 1]):
+        return Table(rows[: at - 1], [Heading(cell.strip()) for cell in above], rows[at:], separator)
     return Table(rows[:at], [], rows[at:], separator)

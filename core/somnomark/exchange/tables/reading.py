@@ -9,11 +9,10 @@ from somnomark.exchange.entries import Context, Entry, Listing
 from somnomark.exchange.epoching import USUAL_LENGTHS
 from somnomark.exchange.kind_names import kind_named
 from somnomark.exchange.separating import with_codes_as_stages
-from somnomark.exchange.stage_codes import is_code
-from somnomark.exchange.stage_names import Evidence, evidence_in, is_stage_name
-from somnomark.exchange.tables.details import details_of, is_events_table
+from somnomark.exchange.stage_names import Evidence, evidence_in
+from somnomark.exchange.tables.details import details_of
 from somnomark.exchange.tables.headings import Field
-from somnomark.exchange.tables.layout import Table, not_a_scoring
+from somnomark.exchange.tables.layout import Table, is_stage, not_a_scoring
 from somnomark.exchange.tables.rows import Row
 from somnomark.exchange.tables.times import bad_value, read_times, require_epoch_spacing
 from somnomark.exchange.text.cells import from_text
@@ -93,10 +92,12 @@ def _require_whole_numbers(table: Table, label: int) -> None:
 
 
 def _timed(table: Table, context: Context) -> Listing:
+    if not table.rows and fold(table.heading(table.columns.get(Field.LABEL, 0)).text) != "trialtype":
+        context.notices.append(tr("The table has a header, but no rows."))
     times = read_times(table, context)
     rows = zip(details_of(table, context), times.onsets, times.durations, strict=True)
     entries = _with_labels(table, [Entry(onset, duration, *rest[2:]) for rest, onset, duration in rows])
-    if not is_events_table(table):
+    if not table.is_ours:
         entries = with_codes_as_stages(entries, context)
     named = {label for label in {entry.label for entry in entries} if evidence_in(label) is not Evidence.NONE}
     if all(entry.is_stage or entry.label in named for entry in entries):
@@ -127,7 +128,8 @@ def _with_labels(table: Table, entries: list[Entry]) -> list[Entry]:
 def _listed(table: Table, context: Context) -> Listing:
     """Rows without onsets: each is an epoch, or lasts as long as it says."""
     cells = table.cells(Field.STAGE if Field.STAGE in table.columns else Field.LABEL)
-    if not cells or 2 * sum(is_code(cell) or is_stage_name(cell) for cell in cells) < sum(map(bool, cells)):
+    own = context.codes.stages if context.codes else {}
+    if not cells or 2 * sum(cell in own or is_stage(cell) for cell in cells) < sum(map(bool, cells)):
         raise not_a_scoring()
     numbers = _epoch_numbers(table, context)
     step = (context.codes and context.codes.step) or context.epoch_length or _step(max(numbers) + 1, context)
@@ -146,7 +148,7 @@ def _listed(table: Table, context: Context) -> Listing:
         entries += [
             entry._replace(label=label)
             for entry, label in zip(timed, labels, strict=True)
-            if label and not is_stage_name(label) and not is_code(label)
+            if label and not is_stage(label)
         ]
     length = step if step in USUAL_LENGTHS and Field.DURATION not in table.columns else None
     return Listing(tr("List of stages"), entries, epoch_length=length)

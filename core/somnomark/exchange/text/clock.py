@@ -50,11 +50,15 @@ def place(moments: Sequence[Moment], context: Context, *, may_be_elapsed: bool =
         return Placed(_align_dated(times, day, recording.start, recording.duration, context))
     onsets = _align(times, recording.start, recording.duration)
     elapsed = [moment.seconds for moment in moments]
-    if may_be_elapsed and onsets != elapsed and _suits_better(elapsed, onsets, recording.duration):
+    if may_be_elapsed and _fit_better(elapsed, onsets, recording.duration):
         context.notices.append(
             tr("The times do not fit the recording's clock, and were read as elapsed times.")
         )
         return Placed(elapsed)
+    if may_be_elapsed and elapsed[0] == 0 != onsets[0]:
+        context.notices.append(
+            tr("00:00:00 was read as midnight. Head the column “elapsed” if it is the recording's start.")
+        )
     return Placed(onsets)
 
 
@@ -127,10 +131,10 @@ def _align(times: list[float], start: datetime, duration: float) -> list[float]:
     return max(later, earlier, key=lambda onsets: (_inside(onsets, duration), -abs(min(onsets))))
 
 
-def _suits_better(elapsed: list[float], by_clock: list[float], duration: float) -> bool:
-    # A clock does not happen to show exactly midnight at the first row; a stopwatch always shows zero.
-    from_zero = elapsed[0] == 0 and abs(by_clock[0]) > 60 and max(elapsed) <= duration
-    return from_zero or (_inside(elapsed, duration) == len(elapsed) > 2 * _inside(by_clock, duration))
+def _fit_better(elapsed: list[float], by_clock: list[float], duration: float) -> bool:
+    # A stopwatch always starts at zero and a clock seldom does, so then any misfit is enough.
+    needed = len(elapsed) if elapsed[0] == 0 else len(elapsed) / 2
+    return _inside(elapsed, duration) == len(elapsed) and _inside(by_clock, duration) < needed
 
 
 def _inside(onsets: list[float], duration: float) -> int:

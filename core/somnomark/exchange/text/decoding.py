@@ -7,8 +7,9 @@ import unicodedata
 from somnomark.errors import InputError
 from somnomark.exchange.kind_names import kind_named
 from somnomark.exchange.stage_names import is_stage_name
-from somnomark.exchange.words import quoted
+from somnomark.exchange.words import fold, quoted
 from somnomark.i18n import tr
+from somnomark.scoring.items import STANDARD_KINDS
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -35,7 +36,14 @@ def decode(raw: bytes, encoding: str | None, notices: list[str]) -> str:
         raise InputError(tr("It is in no format that is known here. Export it as EDF+, CSV or XML."))
     if _STRAY_BYTES.search(text):
         text = _with_code_page(text, notices)
-    return unicodedata.normalize("NFC", _DEBRIS.sub("", text))
+    return unicodedata.normalize("NFC", _without_fence(_DEBRIS.sub("", text)))
+
+
+def _without_fence(text: str) -> str:
+    """Text that was copied from a page may still have its Markdown fence. Line numbers stay."""
+    if not text.startswith("```"):
+        return text
+    return text[text.find("\n") :].rstrip().removesuffix("```")
 
 
 def _marked_encoding(raw: bytes) -> str | None:
@@ -75,7 +83,7 @@ def _with_code_page(text: str, notices: list[str]) -> str:
 
     def known(page: str) -> int:
         words = (decoded(cell, page) for cell in odd)
-        return sum(is_stage_name(word) or kind_named(word) != word for word in words)
+        return sum(len(fold(w)) > 3 and (is_stage_name(w) or kind_named(w) in STANDARD_KINDS) for w in words)
 
     page = max(_CODE_PAGES, key=known)
     notices.append(
