@@ -1,0 +1,1 @@
+"""Learning from a scorer's decisions, in order to improve the proposals that are still open."""
