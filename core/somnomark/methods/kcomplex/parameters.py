@@ -9,7 +9,7 @@ from somnomark.methods.parameters import parameter
 @dataclass(frozen=True)
 class StandoutParameters:
     min_size: float = parameter(
-        105.0,
+        88.0,
         translatable("The size that a wave needs in an ordinary sleeper. It is scaled to suit this one."),
         unit="µV",
         limits=(20, 500),

@@ -101,7 +101,7 @@ def _gain(waves: Candidates, prominent: Mask, background: Floats) -> float:
 
 def _margins(waves: Candidates, gain: float, parameters: StandoutParameters) -> Floats:
     """Log-odds: how far a wave exceeds the size that it needs, less a cost for each test that it fails."""
-    size = np.sqrt(waves.amplitude * waves.height)
+    size = np.cbrt(waves.amplitude) * np.cbrt(waves.height) ** 2
     needed = parameters.min_size * gain * np.cbrt(waves.background / gain / _ORDINARY_BACKGROUND)
     excesses = (
         waves.muscle / _MOST_MUSCLE,
