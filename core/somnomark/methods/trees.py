@@ -68,30 +68,29 @@ class Forest:
     ) -> "Forest":
         """The forest that `to_arrays` stored. Raises KeyError or ValueError unless it is safe to walk."""
         forest = cls(*(arrays[f"{prefix}_{field.name}"] for field in fields(cls)))
-        forest._check_arrays(classes)
-        forest._check_nodes(features)
+        if part := forest._malformed_array(classes) or forest._malformed_node(features):
+            raise ValueError(f"{prefix}_{part}")
         return forest
 
-    def _check_arrays(self, classes: int) -> None:
+    def _malformed_array(self, classes: int) -> str | None:
         kinds = "".join(getattr(self, field.name).dtype.kind for field in fields(self))
         shapes = {self.feature.shape, self.threshold.shape, self.link.shape}
         if kinds != "iifif" or len(shapes) > 1 or (self.roots.ndim, self.link.ndim) != (1, 1):
-            raise ValueError("nodes")
+            return "*"
         if not 0 < len(self.roots) <= _MOST_TREES or self.roots.min() < 0:
-            raise ValueError("roots")
+            return "roots"
         if self.shares.shape[1:] != (classes,) or not np.all((self.shares >= 0) & (self.shares <= 1)):
-            raise ValueError("shares")
-        if not np.allclose(self.shares.sum(axis=1), 1, atol=1e-3):
-            raise ValueError("shares")
+            return "shares"
+        return None if np.allclose(self.shares.sum(axis=1), 1, atol=1e-3) else "shares"
 
-    def _check_nodes(self, features: int) -> None:
+    def _malformed_node(self, features: int) -> str | None:
         """Every link leads onward, so no walk can circle; and none may be absurdly long."""
         count, leaf = len(self.link), self.feature == LEAF
         least, limit = np.where(leaf, 0, 2), np.where(leaf, len(self.shares), count - np.arange(count))
         if self.roots.max() >= count or np.any((self.link < least) | (self.link >= limit)):
-            raise ValueError("link")
+            return "link"
         if np.any((self.feature < LEAF) | (self.feature >= features) | ~np.isfinite(self.threshold)):
-            raise ValueError("feature")
+            return "feature"
         level, seen = self.roots.astype(np.intp), 0
         for _ in range(_MOST_DEPTH):
             seen += len(level)
@@ -99,8 +98,7 @@ class Forest:
             if seen > count or not len(splits):
                 break
             level = np.r_[splits + 1, splits + self.link[splits]]
-        if seen != count:
-            raise ValueError("link")
+        return None if seen == count and not len(splits) else "link"
 
 
 def from_tree(tree: Any, classes: int) -> Forest:

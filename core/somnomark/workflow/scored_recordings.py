@@ -7,15 +7,15 @@ from itertools import takewhile
 from pathlib import Path
 
 from somnomark.errors import InputError
+from somnomark.exchange.beside import scorings_beside
 from somnomark.i18n import tr
 from somnomark.recording.opening import open_recording, require_signals
 from somnomark.workflow.cohort import recordings_in
 from somnomark.workflow.scoring_files import scoring_path_of
 
-_SLEEP_EDF = r"(?:SC4|ST7)\d\d"
-_SUBJECT_IN_NAME = re.compile(rf"{_SLEEP_EDF}(?=\d)|chb\d\d(?!\d)|PN\d\d(?!\d)|sub-[a-z0-9]+", re.IGNORECASE)
+_SUBJECT_IN_NAME = re.compile(r"(SC4|ST7)\d\d(?=\d)|(chb|PN)\d\d(?!\d)|sub-[a-z0-9]+", re.IGNORECASE)
 _BIDS_FOLDER = re.compile(r"sub-[A-Za-z0-9]+")
-_HYPNOGRAM = re.compile(r"(.+)-Hypnogram\.[eb]df", re.IGNORECASE)
+_HYPNOGRAM = re.compile(r".+-Hypnogram\.[eb]df", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def find_examples(paths: Sequence[Path]) -> Found:
                 raise
             notices.append(tr("Left out: {cause}", cause=error))
             continue
-        if scorings := tuple(each for each in (own, *_scorings_beside(path)) if each.is_file()):
+        if scorings := tuple(each for each in (own, *_tables_and_hypnograms(path)) if each.is_file()):
             # A copy under another name must not validate its original.
             subject = subjects.setdefault(fingerprint, _subject_of(path) or name)
             found.append(ScoredRecording(path, name, subject, scorings))
@@ -85,20 +85,12 @@ def _names(files: Sequence[Path]) -> list[str]:
     return ["/".join(each[shared:]) for each in parts]
 
 
-def _scorings_beside(path: Path) -> Iterator[Path]:
+def _tables_and_hypnograms(path: Path) -> Iterator[Path]:
     yield path.with_name(f"{path.stem}_events.tsv")
     if path.stem.endswith("_eeg"):
         yield path.with_name(f"{path.stem.removesuffix('_eeg')}_events.tsv")  # BIDS
     if path.stem.upper().endswith("-PSG"):
-        night = _night(path.stem[: -len("-PSG")])
-        beside = ((file, _HYPNOGRAM.fullmatch(file.name)) for file in sorted(path.parent.iterdir()))
-        yield from (file for file, match in beside if match and _night(match[1]) == night)
-
-
-def _night(name: str) -> str:
-    """Sleep-EDF pairs SC4001E0-PSG with SC4001EC-Hypnogram: the last letter is the scorer's."""
-    match = re.match(_SLEEP_EDF + r"\d", name.upper())
-    return match[0] if match else name.upper()
+        yield from (file for file in scorings_beside(path) if _HYPNOGRAM.fullmatch(file.name))
 
 
 def _subject_of(path: Path) -> str | None:

@@ -10,7 +10,8 @@ from somnomark.errors import InputError, NotApplicableError
 from somnomark.i18n import tr, tr_count
 from somnomark.methods.base import Inputs
 from somnomark.methods.model_file import Model, shipped_model
-from somnomark.methods.staging.windows import fast_enough, stageable_eeg
+from somnomark.methods.staging.readings import stageable_eeg
+from somnomark.methods.staging.windows import LEAST_RATE
 from somnomark.recording.signal import Signal
 from somnomark.scoring.items import Epoch
 from somnomark.scoring.stages import Scheme
@@ -47,7 +48,7 @@ def choose_eeg(inputs: Inputs, trained_on: Sequence[str] = ()) -> tuple[Signal, 
     if inputs.grid.length < _SHORTEST_EPOCH:
         raise NotApplicableError(tr("its epochs are under 2 s long. Use epochs of 30 or 20 s."))
     best = stageable_eeg(inputs)[0]
-    known = fast_enough([signal for label in trained_on if (signal := inputs.derive(label))])
+    known = [each for each in map(inputs.derive, trained_on) if each and each.rate >= LEAST_RATE]
     if not trained_on or best.label in {signal.label for signal in known}:
         return best, []
     for signal in () if inputs.named else known:

@@ -38,10 +38,7 @@ class ForestModel:
     def votes(self, features: Floats, typical: Mask, scheme: Scheme) -> Floats:
         """For each epoch, the share of the trees that vote for each class of `scheme`."""
         rows = without_gain(features, typical) if self.normalise_gain else features
-        belongs = [
-            [scheme.classify(fine) is coarse for coarse in scheme.stages] for fine in self.scheme.stages
-        ]
-        return np.asarray(self.forest.predict(rows) @ np.array(belongs))
+        return regrouped(self.forest.predict(rows), self.scheme, scheme)
 
     def to_model(self, card: Mapping[str, Any]) -> Model:
         settings = {
@@ -55,9 +52,17 @@ class ForestModel:
     def from_model(cls, model: Model) -> "ForestModel":
         if model.settings["scheme"] not in list(Scheme):
             raise ValueError("scheme")
+        if not isinstance(normalise_gain := model.settings["normalise_gain"], bool):
+            raise ValueError("normalise_gain")
         scheme = Scheme(model.settings["scheme"])
         forest = Forest.from_arrays(model.arrays, "forest", len(NAMES), len(scheme.stages))
-        return cls(forest, scheme, bool(model.settings["normalise_gain"]), channels_in(model))
+        return cls(forest, scheme, normalise_gain, channels_in(model))
+
+
+def regrouped(shares: Floats, fine: Scheme, coarse: Scheme) -> Floats:
+    """Shares of the classes of one scheme, summed into those of a coarser one."""
+    belongs = [[coarse.classify(stage) is group for group in coarse.stages] for stage in fine.stages]
+    return np.asarray(shares @ np.array(belongs))
 
 
 def stage(inputs: Inputs, parameters: WaveletForestParameters, progress: Progress) -> Proposals:
