@@ -16,6 +16,7 @@ from somnomark.methods.staging.published.nights import UNUSED, Night
 from somnomark.methods.staging.published.parameters import WaveletForestParameters
 from somnomark.methods.staging.published.wavelet_features import VARIANCES, wavelet_features, without_gain
 from somnomark.methods.staging.published.wavelet_forest import ForestModel
+from somnomark.methods.trees import Forest
 from somnomark.progress import no_progress
 from somnomark.recording.signal import Signal
 from somnomark.scoring.stages import EpochGrid, Scheme, Stage
@@ -28,6 +29,7 @@ _BAND_SPREAD = np.array([0.45, 0.35, 0.1, 0.1, 0.2, 0.6])
 """Of the log variances, finest band first. They stand for other derivations and amplifiers' filters."""
 _KURTOSES = slice(2, None, 3)
 _W, _N3 = (Scheme.AASM.stages.index(stage) for stage in (Stage.W, Stage.N3))
+_S4 = Scheme.RK.stages.index(Stage.S4)
 
 
 def measure(eeg: Signal) -> Floats:
@@ -57,7 +59,8 @@ def build(data: StarterData, estimated: Sequence[Night]) -> ForestModel:
     # Dublin's C3-A2 has a flatter spectrum than Fpz-Cz. Each epoch moves a random part of the way there.
     tilt = np.median(raw_rows[raw_stages == _N3], axis=0) - np.median(rows[stages == _N3], axis=0)
     tilt = tilt[VARIANCES] - tilt[VARIANCES][2:4].mean()
-    in_rk = _with_s3_and_s4(np.vstack([rows, raw_rows]), np.r_[stages, raw_stages], estimated)
+    splitter = _splitter(estimated)
+    in_rk = np.r_[_in_rk(rows, stages, *splitter), _in_rk(raw_rows, raw_stages, *splitter)]
     rows = rows + _errors(data, stages, random)
     rows[:, VARIANCES] += (
         random.normal(0, _GAIN_SPREAD, (len(rows), 1))
@@ -90,15 +93,20 @@ def _positions(stages: Sequence[Stage | None], scheme: Scheme, margin: int) -> I
     return np.pad(classes, margin, constant_values=UNUSED)
 
 
-def _with_s3_and_s4(rows: Floats, stages: Integers, nights: Sequence[Night]) -> Integers:
-    """The data has N3 only. A forest fitted on the few nights known in R&K labels it S3 or S4."""
-    known = [night for night in nights if night.name in rk_stages()]
-    deep = [night.only(night.stages == _N3) for night in known]
+def _in_rk(rows: Floats, stages: Integers, splitter: Forest, share: float) -> Integers:
+    """The data has N3 only. This `share` of it, the most like S4, is labelled S4 and the rest S3."""
+    deep = np.flatnonzero(stages == _N3)
+    likeliest = deep[np.argsort(-splitter.predict(rows[deep])[:, _S4], kind="stable")]
+    in_rk = np.where(stages > _N3, stages + 1, stages)
+    in_rk[likeliest[: round(share * len(deep))]] = _S4
+    return in_rk
+
+
+def _splitter(nights: Sequence[Night]) -> tuple[Forest, float]:
+    """A forest that tells S3 from S4 on the few nights known in R&K, and the share of S4 in their N3."""
+    deep = [night.only(night.stages == _N3) for night in nights if night.name in rk_stages()]
     labels = np.concatenate([rk_stages()[night.name][night.used] for night in deep])
-    splitter = grow(_stacked(deep)[0], labels, _PARAMETERS, no_progress)
-    return np.select(
-        [stages == _N3, stages > _N3], [splitter.predict(rows).argmax(axis=1), stages + 1], stages
-    )
+    return grow(_stacked(deep)[0], labels, _PARAMETERS, no_progress), float(np.mean(labels == _S4))
 
 
 def _errors(data: StarterData, stages: Integers, random: np.random.Generator) -> Floats:
