@@ -2,11 +2,12 @@
 
 from somnomark.i18n import translatable
 from somnomark.methods.base import Method, Task
-from somnomark.methods.seizure.parameters import CLASSIFIER_PARAMETERS
+from somnomark.methods.seizure.parameters import CLASSIFIER_PARAMETERS, IctalNetParameters
 
 NO_MARK_CAVEAT = translatable(
     "No mark does not mean no seizure: automatic detection misses some, so a person must read the EEG."
 )
+ICTAL_NET = "ictal-net"
 BY_RECORDING, STUDY = "by-recording", "study"
 
 _PATIENT_SUMMARIES = {
@@ -17,6 +18,14 @@ _PATIENT_SUMMARIES = {
 }
 
 METHODS: tuple[Method, ...] = (
+    Method(
+        name=ICTAL_NET,
+        task=Task.SEIZURES,
+        summary=translatable("Seizures in anyone, on any montage, with no model of the patient."),
+        credit="Somnomark; trained on the CHB-MIT and Siena scalp EEG databases",
+        function="somnomark.methods.seizure.ictal_net:detect",
+        parameters=IctalNetParameters,
+    ),
     *(
         Method(
             name=f"{features}-{classifier}",

@@ -13,7 +13,7 @@ from somnomark.i18n import tr
 from somnomark.methods.base import Example
 from somnomark.methods.seizure.classifiers import NetworkClassifier
 from somnomark.methods.seizure.events import STEP, share_inside, step_count
-from somnomark.methods.seizure.patient_model import PatientModel, Scaling
+from somnomark.methods.seizure.patient_model import LEAST_DEVIATION, PatientModel, Scaling
 from somnomark.methods.seizure.steps import LEAST_RATE, Montage, find_signal
 from somnomark.progress import Progress, part_of
 from somnomark.scoring.items import SEIZURE, Status
@@ -119,7 +119,7 @@ def fit(
     background = np.ma.median(np.ma.masked_invalid(rows[~ictal]), axis=0).filled(0).astype(float)
     filled = np.where(np.isnan(rows), background, rows)
     deviation = filled.std(axis=0)
-    scaling = Scaling(filled.mean(axis=0), np.where(deviation > 1e-6, deviation, 1.0), background)
+    scaling = Scaling(filled.mean(axis=0), np.where(deviation > LEAST_DEVIATION, deviation, 1.0), background)
     standardised = scaling(rows)
     classifier = choose(standardised, ictal).fit(standardised, ictal)
     return PatientModel(montage, scaling, classifier.network_), classifier.get_params()

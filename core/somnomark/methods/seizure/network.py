@@ -1,4 +1,4 @@
-"""What all five classifiers come to once fitted: one fixed layer and a linear readout, in plain arrays."""
+"""What every seizure classifier comes to once fitted: one layer and a linear readout, in plain arrays."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ def _squared_distances(rows: Floats, anchors: Floats) -> Floats:
 LAYERS: dict[str, Callable[[Floats, Floats, Floats], Floats]] = {
     "linear": lambda rows, anchors, constants: rows @ anchors.T + constants,
     "logistic": lambda rows, anchors, constants: (1 + np.tanh((rows @ anchors.T + constants) / 2)) / 2,
+    "relu": lambda rows, anchors, constants: np.maximum(rows @ anchors.T + constants, 0),
     "tanh": lambda rows, anchors, constants: np.tanh(rows @ anchors.T + constants),
     "cosine": lambda rows, anchors, constants: np.cos(rows @ anchors.T + constants),
     "distance": lambda rows, anchors, _constants: np.sqrt(_squared_distances(rows, anchors)),
@@ -34,6 +35,6 @@ class Network:
     """One row a unit, then a row of biases. The score is the product of the columns' outputs."""
 
     def scores(self, rows: Floats) -> Floats:
-        """Positive for the second class, and near ±1 for typical members of each."""
+        """Positive for the second class."""
         units = LAYERS[self.layer](rows, self.anchors, self.constants)
         return np.asarray(np.prod(units @ self.readout[:-1] + self.readout[-1], axis=1))

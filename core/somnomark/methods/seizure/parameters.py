@@ -5,17 +5,21 @@ from dataclasses import dataclass
 from somnomark.i18n import translatable
 from somnomark.methods.parameters import parameter
 
+_MIN_DURATION = translatable("The shortest run that counts as a seizure.")
 _WIDTH = translatable("Training: the kernel's σ² for each feature. 0 searches the study's grid.")
 
 
 @dataclass(frozen=True)
 class EventParameters:
-    min_duration: float = parameter(
-        6.0, translatable("The shortest run that counts as a seizure."), unit="s", limits=(2, 120)
-    )
+    min_duration: float = parameter(6.0, _MIN_DURATION, unit="s", limits=(2, 120))
     merge_gap: float = parameter(
         10.0, translatable("Runs this close together are one seizure."), unit="s", limits=(0, 120)
     )
+
+
+@dataclass(frozen=True)
+class IctalNetParameters(EventParameters):
+    min_duration: float = parameter(10.0, _MIN_DURATION, unit="s", limits=(2, 120))
 
 
 @dataclass(frozen=True)

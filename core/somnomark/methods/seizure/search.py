@@ -26,8 +26,8 @@ CLASSIFIERS: dict[str, tuple[type[NetworkClassifier], Mapping[str, Sequence[floa
     "ols": (classifiers.LeastSquares, {}),
 }
 
-_HELD_OUT = 0.3
-_LEAST_STEPS, _MOST_STEPS = 4, 1000
+_HELD_OUT_TENTHS = (1, 4, 8)
+_LEAST_STEPS, _MOST_STEPS = 10, 1000
 
 
 def classifier_with(name: str, values: Mapping[str, Value]) -> NetworkClassifier:
@@ -50,7 +50,7 @@ def grid_search(
     rows, ictal = rows[::stride], ictal[::stride]
     if len(grid) == 1 or min(ictal.sum(), (~ictal).sum()) < _LEAST_STEPS:
         return estimator
-    held = _last_share(ictal) | _last_share(~ictal)
+    held = _three_tenths(ictal) | _three_tenths(~ictal)
     targets = np.where(ictal, 1.0, -1.0)
     merits = []
     with config_context(assume_finite=True, skip_parameter_validation=True):
@@ -65,6 +65,7 @@ def grid_search(
     return estimator
 
 
-def _last_share(members: Mask) -> Mask:
-    """Neighbouring steps are near copies, so a random split would reward learning them by heart."""
-    return np.asarray(members & (np.cumsum(members) > (1 - _HELD_OUT) * members.sum()))
+def _three_tenths(members: Mask) -> Mask:
+    """Whole stretches, because neighbouring steps are near copies of each other."""
+    tenth = 10 * (np.cumsum(members) - 1) // members.sum()
+    return np.asarray(members & np.isin(tenth, _HELD_OUT_TENTHS))

@@ -122,13 +122,7 @@ class Montage:
 
 
 def find_signal(inputs: Inputs, label: str) -> Signal | None:
-    """Among the chosen signals if it is one of them, since their artefacts are known by label."""
-    if chosen := [signal for signal in inputs.eeg if signal.label == label]:
-        return chosen[0]
-    if derived := inputs.derive(label):
-        terms = set(derived.derivation.terms)
-        return next((signal for signal in inputs.eeg if set(signal.derivation.terms) == terms), derived)
-    return None
+    return next((signal for signal in inputs.eeg if signal.label == label), None) or inputs.derive(label)
 
 
 def _usable(frames: Floats, steps: Integers, clean: Sequence[Intervals]) -> Mask:
