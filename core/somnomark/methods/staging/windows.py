@@ -9,8 +9,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from somnomark.dsp.arrays import Floats, Mask
-from somnomark.errors import NotApplicableError
-from somnomark.i18n import tr
 from somnomark.methods.base import Inputs
 from somnomark.progress import Progress
 from somnomark.recording.signal import Signal, bridge_gaps
@@ -55,31 +53,6 @@ class Measured:
         return self.sound if 2 * self.sound.sum() > self.present.sum() else self.present
 
 
-def fast_enough(signals: Sequence[Signal]) -> list[Signal]:
-    return [signal for signal in signals if signal.rate >= LEAST_RATE]
-
-
-def stageable_eeg(inputs: Inputs) -> list[Signal]:
-    """The EEG that the models can read, best first. Raises `NotApplicableError` where there is none."""
-    if inputs.duration < WINDOW_SECONDS or not inputs.grid.count(inputs.duration):
-        raise NotApplicableError(
-            tr(
-                "the recording lasts {seconds:g} s. Staging needs 30 s or more, and one whole epoch.",
-                seconds=round(inputs.duration, 1),
-            )
-        )
-    if found := fast_enough(inputs.eeg):
-        return found
-    raise NotApplicableError(
-        tr(
-            "{channel} is sampled at {rate:g} Hz. Staging needs an EEG at {least:g} Hz or more.",
-            channel=inputs.eeg[0].label,
-            rate=inputs.eeg[0].rate,
-            least=LEAST_RATE,
-        )
-    )
-
-
 def measure_signals(
     inputs: Inputs, wanted: Sequence[tuple[Signal, Sequence[Measure]]], progress: Progress
 ) -> list[Measured]:
@@ -112,7 +85,7 @@ def _measure_block(signal: Signal, measures: Sequence[Measure], starts: Floats) 
     seconds = fft.next_fast_len(math.ceil(starts[-1] + WINDOW_SECONDS + _MARGIN_SECONDS - origin), real=True)
     samples = signal.read(origin, origin + seconds)
     present = _mostly_live(samples, seconds, starts - origin)
-    samples = bridge_gaps(samples)
+    samples = bridge_gaps(_continued(samples, round(_MARGIN_SECONDS * signal.rate)))
     samples -= samples.mean()
     # One transform serves for resampling and for every filter.
     size = seconds * RATE
@@ -124,6 +97,15 @@ def _measure_block(signal: Signal, measures: Sequence[Measure], starts: Floats) 
         with np.errstate(all="ignore"):  # A flat window gives NaN, and is then left out.
             rows.append(measure.features(sliding_window_view(filtered, WINDOW_SECONDS * RATE)[firsts]))
     return present, rows
+
+
+def _continued(samples: Floats, margin: int) -> Floats:
+    """Carry the signal on past its ends, in place, by turning it about its last sample as MNE does."""
+    for view in (samples, samples[::-1]):
+        end = int(np.argmax(~np.isnan(view)))
+        reach = min(end, margin, len(view) - end - 1)
+        view[end - reach : end] = 2 * view[end] - view[end + reach : end : -1]
+    return samples
 
 
 def _mostly_live(samples: Floats, seconds: int, starts: Floats) -> Mask:

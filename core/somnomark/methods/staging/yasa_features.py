@@ -13,7 +13,8 @@ from somnomark.dsp.arrays import Floats, Mask
 from somnomark.methods.staging.windows import RATE, Measure
 
 _BANDS = {
-    "sdelta": (0.4, 1), "fdelta": (1, 4), "theta": (4, 8), "alpha": (8, 12), "sigma": (12, 16), "beta": (16, 30),
+    "sdelta": (0.4, 1), "fdelta": (1, 4), "theta": (4, 8), "alpha": (8, 12), "sigma": (12, 16),
+    "beta": (16, 30),
 }  # fmt: skip
 NAMES = (
     "std", "iqr", "skew", "kurt", "nzc", "hmob", "hcomp", "perm", "petrosian", "higuchi",
@@ -144,7 +145,7 @@ def _middle(layers: list[Floats]) -> Floats:
 
 @cache
 def _integration_weights() -> Floats:
-    """Simpson's rule over all bins, then over each band; as in SciPy, an odd last interval is a parabola's."""
+    """SciPy's form of Simpson's rule, over all bins and then over each band."""
     weights = np.zeros((_HIGHEST_BIN + 1, 1 + len(_BANDS)))
     spans = [(round(low / _BIN_HZ), round(high / _BIN_HZ)) for low, high in _BANDS.values()]
     for column, (first, last) in zip(weights.T, [(_LOWEST_BIN, _HIGHEST_BIN), *spans], strict=True):

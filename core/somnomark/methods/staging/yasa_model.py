@@ -1,7 +1,7 @@
 """YASA's published classifiers, read from the installed package without importing it."""
 
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -13,11 +13,10 @@ from somnomark.dsp.arrays import Floats, Mask
 from somnomark.errors import NotApplicableError
 from somnomark.i18n import tr
 from somnomark.methods.boosting import BoostedTrees
+from somnomark.methods.staging.sleep_periods import SleepPeriods
 from somnomark.methods.staging.windows import WINDOW_SECONDS, Measured
 from somnomark.methods.staging.yasa_features import NAMES, YASA_MEASURE
 from somnomark.progress import Progress, part_of
-
-Columns = dict[str, Floats]
 
 _FILE_NAME = "clf_{kinds}_lgb_0.5.0.joblib"
 _AASM_ORDER = [4, 0, 1, 2, 3]
@@ -44,20 +43,42 @@ def classifier(kinds: tuple[str, ...]) -> BoostedTrees:
         ) from error
 
 
-def amplitude(measured: Measured) -> float:
-    """The standard deviation of the median epoch, in the signal's unit."""
-    return float(np.median(measured.features[YASA_MEASURE][measured.typical, NAMES.index("std")]))
+def yasa_scores(
+    eeg: Measured,
+    gain: float,
+    others: Mapping[str, tuple[Measured, float]],
+    periods: SleepPeriods,
+    progress: Progress,
+) -> Floats:
+    """Raw scores of each epoch, from the classifier for the signals that are sound in it.
 
-
-def channel_columns(
-    kind: str, measured: Measured, epoch_length: float, gain: float, typical: Mask
-) -> Columns:
-    """A signal's features, and their averages over 7.5 min around and 2 min before each epoch.
-
-    The averages are normalised over the `typical` epochs. `gain` multiplies the signal.
+    `others` may have `eog` and then `emg`, each with its gain. Epochs without EEG get zeros.
     """
+    columns = dict(zip(("time_hour", "time_norm"), periods.elapsed(), strict=True))
+    columns |= _columns("eeg", eeg, gain, periods)
+    groups: dict[tuple[str, ...], Mask] = {("eeg",): eeg.present}
+    for kind, (other, other_gain) in others.items():
+        columns |= _columns(kind, other, other_gain, periods)
+        # What spoils the EEG as well is a movement, which the classifiers know as a sign of wake.
+        usable = other.sound | (other.present & ~eeg.sound)
+        groups = {(*kinds, kind): rows & usable for kinds, rows in groups.items()} | {
+            kinds: rows & ~usable for kinds, rows in groups.items()
+        }
+    scores = np.zeros((periods.count, len(_AASM_ORDER)))
+    done = 0.0
+    for kinds, rows in groups.items():
+        if rows.any():
+            trees, share = classifier(kinds), rows.sum() / eeg.present.sum()
+            table = np.column_stack([columns[name][rows] for name in trees.feature_names])
+            scores[rows] = trees.scores(table, part_of(progress, done, done + share))[:, _AASM_ORDER]
+            done += share
+    return scores
+
+
+def _columns(kind: str, measured: Measured, gain: float, periods: SleepPeriods) -> dict[str, Floats]:
+    """A signal's features, and their normalised averages over 7.5 min around and 2 min before each epoch."""
     features = measured.features[YASA_MEASURE] * gain**_GAIN_EXPONENTS
-    per_window = WINDOW_SECONDS / epoch_length
+    per_window = WINDOW_SECONDS / periods.epoch_length
     reach, past = max(1, round(8 * per_window)), max(1, round(4 * per_window))
     kernels = {
         "_c7min_norm": reach - np.abs(np.arange(1 - reach, reach)),
@@ -66,7 +87,7 @@ def channel_columns(
     tables = {"": features}
     for suffix, kernel in kernels.items():
         averages = _rolling_mean(features, measured.present, kernel.astype(float))
-        low, median, high = np.percentile(averages[typical], [5, 50, 95], axis=0)
+        low, median, high = np.percentile(averages[periods.narrow(measured.typical)], [5, 50, 95], axis=0)
         tables[suffix] = (averages - median) / np.where(high > low, high - low, 1)
     return {
         f"{kind}_{name}{suffix}": column
@@ -80,28 +101,3 @@ def _rolling_mean(features: Floats, present: Mask, kernel: Floats) -> Floats:
     half = len(kernel) // 2
     sums = sliding_window_view(np.pad(counted, [(half, half), (0, 0)]), len(kernel), axis=0) @ kernel
     return np.asarray(sums[:, :-1] / np.maximum(sums[:, -1:], 1))
-
-
-def time_columns(count: int, epoch_length: float) -> Columns:
-    return {"time_hour": np.arange(count) * epoch_length / 3600, "time_norm": np.linspace(0, 1, count)}
-
-
-def yasa_scores(columns: Columns, wanted: Mask, usable: Mapping[str, Mask], progress: Progress) -> Floats:
-    """Raw scores of the wanted epochs, each from the classifier for what is `usable` in it.
-
-    `usable` may have `eog` and then `emg`. Other epochs get zeros.
-    """
-    groups: list[tuple[Sequence[str], Mask]] = [(("eeg",), wanted)]
-    for kind, mask in usable.items():
-        groups = [
-            each for kinds, rows in groups for each in (((*kinds, kind), rows & mask), (kinds, rows & ~mask))
-        ]
-    scores = np.zeros((len(wanted), len(_AASM_ORDER)))
-    done = 0.0
-    for kinds, rows in groups:
-        if rows.any():
-            trees, share = classifier(tuple(kinds)), rows.sum() / wanted.sum()
-            table = np.column_stack([columns[name][rows] for name in trees.feature_names])
-            scores[rows] = trees.scores(table, part_of(progress, done, done + share))[:, _AASM_ORDER]
-            done += share
-    return scores
