@@ -101,7 +101,7 @@ def _rule_tree() -> Iterator[str]:
             f"Across the table's subjects the tree stays under κ {_TARGET}. With no EMG it gives "
             f"{on_table.counts(Stage.R).false_alarms} false R for {on_table.counts(Stage.R).hits} true, "
             "since stages weigh the same in its training. True percentiles, linear ranges and deeper trees "
-            "did no better."
+            "did about the same."
         )
     without, with_rule = (_on_dreams(RULE_TREE, "excerpt3", use_emg=use) for use in (False, True))
     false_rem = [each.counts(Stage.R).false_alarms for each in (without, with_rule)]
