@@ -12,17 +12,7 @@ from somnomark.dsp.arrays import Floats, Integers
 from somnomark.dsp.intervals import Intervals
 from somnomark.methods.base import Inputs
 from somnomark.methods.events import LEAST_CONFIDENCE
-from somnomark.methods.spindle.common import (
-    LEAST_RATE,
-    Candidate,
-    Source,
-    as_proposals,
-    marks_for,
-    read_block,
-    source_of,
-    stretches,
-    strongest_apart,
-)
+from somnomark.methods.spindle.candidates import Candidate, as_proposals, marks_for, strongest_apart
 from somnomark.methods.spindle.parameters import AdaptiveParameters
 from somnomark.methods.spindle.sigma_map import (
     BLUR,
@@ -34,6 +24,7 @@ from somnomark.methods.spindle.sigma_map import (
     around,
     median_around,
 )
+from somnomark.methods.spindle.sources import LEAST_RATE, Source, read_block, source_of, stretches
 from somnomark.progress import Progress, part_of
 from somnomark.recording.roles import electrodes
 from somnomark.recording.signal import Signal
@@ -100,7 +91,8 @@ def _search_night(
     for source, powers in maps:
         progress(_MAPPING_SHARE)
         if sleeper := powers.sleeper(source.wanted):
-            marks += marks_for(_candidates(powers, sleeper, source.wanted, parameters), powers.night, source)
+            candidates = _candidates(powers, sleeper, source.wanted, parameters)
+            marks += marks_for(candidates, powers.night, source, parameters)
     return marks
 
 
@@ -160,4 +152,4 @@ def _reaches(windows: Floats) -> tuple[Floats, Floats]:
 def _deblurred(durations: Floats) -> Floats:
     """Without the width that the map adds to every burst."""
     of_impulse = 2 * BLUR * math.sqrt(-2 * math.log(_EDGE))
-    return np.sqrt(np.maximum(durations**2 - of_impulse**2, 1e-4))
+    return np.asarray(np.sqrt(np.maximum(durations**2 - of_impulse**2, 1e-4)))

@@ -6,9 +6,9 @@ import numpy as np
 
 from somnomark.dsp.arrays import Floats
 from somnomark.dsp.gabor import gabor_power
-from somnomark.methods.spindle.common import read_block
 from somnomark.methods.spindle.parameters import GaborParameters, PursuitParameters
 from somnomark.methods.spindle.pursuit import RATE, WINDOW, Atom, atoms_of
+from somnomark.methods.spindle.sources import read_block
 from somnomark.recording.signal import Signal
 
 _SURROUNDINGS = 1.0

@@ -49,7 +49,7 @@ class GaborParameters(Criteria):
         limits=(0.5, 100.0),
     )
     width: float = parameter(
-        0.25, translatable("Standard deviation of the Gaussian window"), unit="s", limits=(0.1, 0.4)
+        0.275, translatable("Standard deviation of the Gaussian window"), unit="s", limits=(0.1, 0.4)
     )
 
 

@@ -12,7 +12,7 @@ from somnomark.dsp.arrays import Floats
 from somnomark.dsp.intervals import Intervals
 from somnomark.dsp.pursuit import matching_pursuit
 from somnomark.methods.base import Inputs
-from somnomark.methods.spindle.common import Candidate, search_blocks, strongest_apart
+from somnomark.methods.spindle.candidates import Candidate, search_blocks, strongest_apart
 from somnomark.methods.spindle.parameters import PursuitParameters
 from somnomark.progress import Progress, no_progress
 from somnomark.recording.signal import Block
@@ -20,13 +20,13 @@ from somnomark.scoring.proposals import Proposals
 
 RATE = 128.0
 WINDOW = 16.0
-_STEP = 12.0
+STEP = 12.0
 """Windows overlap by the rest, so that a spindle on a seam lies whole in one of them."""
 _TAPER = 1.0
 _SEAM = 0.25
 """Both windows report what is this near their seam, as each may place its middle on the other's side."""
-_BLOCK = 50 * _STEP
-_MARGIN = _STEP + (WINDOW - _STEP) / 2
+_BLOCK = 50 * STEP
+_MARGIN = STEP + (WINDOW - STEP) / 2
 """One more window on each side, so that the seams between blocks are like any other."""
 
 _EXTENT = 3 / math.sqrt(2 * math.pi)
@@ -56,7 +56,9 @@ class Atom:
 
 
 def detect(inputs: Inputs, parameters: PursuitParameters, progress: Progress) -> Proposals:
-    return search_blocks(inputs, partial(_candidates, parameters), progress, _BLOCK, _MARGIN, RATE)
+    return search_blocks(
+        inputs, parameters, partial(_candidates, parameters), progress, _BLOCK, _MARGIN, RATE
+    )
 
 
 def atoms_of(
@@ -100,10 +102,10 @@ def _fits(frequency: float, duration: float, parameters: PursuitParameters) -> b
 def _candidates(
     parameters: PursuitParameters, block: Block, within: Intervals, progress: Progress
 ) -> list[Candidate]:
-    padded = np.pad(block.samples, (0, round(_STEP * RATE) - 1), "edge")
-    windows = sliding_window_view(padded, round(WINDOW * RATE))[:: round(_STEP * RATE)]
-    middles = block.origin + WINDOW / 2 + _STEP * np.arange(len(windows))
-    reach = _STEP / 2 + _SEAM
+    padded = np.pad(block.samples, (0, round(STEP * RATE) - 1), "edge")
+    windows = sliding_window_view(padded, round(WINDOW * RATE))[:: round(STEP * RATE)]
+    middles = block.origin + WINDOW / 2 + STEP * np.arange(len(windows))
+    reach = STEP / 2 + _SEAM
     needed = (within & Intervals([(block.start, block.stop)])).overlap(middles - reach, middles + reach) > 0
     decomposed = atoms_of(windows[needed], (middles[needed] - WINDOW / 2).tolist(), parameters, progress)
     return strongest_apart(

@@ -8,8 +8,8 @@ import numpy as np
 from somnomark.dsp.arrays import Floats, Integers
 from somnomark.dsp.gabor import gabor_power
 from somnomark.dsp.intervals import Intervals
-from somnomark.methods.spindle.common import RATE
 from somnomark.methods.spindle.parameters import Criteria
+from somnomark.methods.spindle.sources import RATE
 from somnomark.recording.signal import Block
 
 _HOP = 8
