@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
-from somnomark.dsp.arrays import Floats
+from somnomark.dsp.arrays import Floats, Integers
 from somnomark.dsp.filters import butterworth_gain
 from somnomark.methods.kcomplex.parameters import MultitaperParameters
 from somnomark.methods.kcomplex.slow_power import prominence
@@ -26,6 +26,7 @@ _LEAST_PROMINENCE = 2.0
 _MUSCLE_BAND = (20.0, 35.0)
 _LONGEST_FLANK = 0.6
 """Seconds before the trough and after the peak at which a mark ends, if the wave has not."""
+_PEAK_REACH = round(0.4 * _RATE)
 _EYE_WINDOW, _EYE_PARTS = 1.2, 12
 _EYE_SAMPLING = 5.0
 _LOUDEST_EOG = 8.0
@@ -48,8 +49,10 @@ class Candidates:
     depth: Floats
     height: Floats
     """Of the smoothed wave's negative half and of its positive half."""
-    breadth: Floats
-    """How long the positive half lasts."""
+    width: Floats
+    """Of the positive peak, at half its height."""
+    followers: Floats
+    """The size that both waves before it, or both after it, reach, as a share of its own."""
     background: Floats
     """The usual size of slow activity in the 10 s around it."""
     prominence: Floats
@@ -86,7 +89,8 @@ def measure(block: Block, rate: float, eog: Sequence[Signal]) -> tuple[Candidate
         amplitude=waves.amplitudes(samples)[kept],
         depth=-waves.swing[troughs],
         height=waves.swing[peaks],
-        breadth=(waves.falls[kept + 1] - waves.first(waves.swing >= 0)[kept]) / _RATE,
+        width=_widths(waves, peaks),
+        followers=_followers(waves, kept),
         background=background[middles],
         prominence=standing[columns[kept]],
         muscle=muscle[middles] / (np.median(muscle[:: round(_RATE)]) + _TINY),
@@ -96,6 +100,17 @@ def measure(block: Block, rate: float, eog: Sequence[Signal]) -> tuple[Candidate
     )
     seconds = np.round((np.arange(block.start, block.stop) - block.origin) * _RATE).astype(int)
     return found, background[seconds]
+
+
+def _widths(waves: Waves, peaks: Integers) -> Floats:
+    around = np.take(waves.swing, peaks[:, None] + np.arange(-_PEAK_REACH, _PEAK_REACH + 1), mode="clip")
+    return np.asarray(np.count_nonzero(around > waves.swing[peaks, None] / 2, axis=1) / _RATE)
+
+
+def _followers(waves: Waves, kept: Integers) -> Floats:
+    sizes = waves.amplitudes(waves.swing)
+    sides = np.take(sizes, kept[:, None, None] + np.array([[-2, -1], [1, 2]]), mode="clip")
+    return np.asarray(sides.min(axis=2).max(axis=1) / sizes[kept])
 
 
 def _bands(samples: Floats, rate: float) -> Floats:
@@ -122,7 +137,7 @@ def _eye_deflections(block: Block, eog: Sequence[Signal], times: Floats, backgro
     windows = sliding_window_view(left - right[0] if right else left, part * _EYE_PARTS)
     starts = np.round((times - block.start + MARGIN - _EYE_WINDOW / 2) * rate).astype(int)
     around = windows[starts.clip(0, len(windows) - 1)]
-    usual = np.median(_deflections(windows[:: round(_EYE_SAMPLING * rate)]))
+    usual = float(np.median(_deflections(windows[:: round(_EYE_SAMPLING * rate)])))
     return np.asarray(_deflections(around) / max(1.0, usual / (_LOUDEST_EOG * background)))
 
 

@@ -15,7 +15,7 @@ from somnomark.methods.events import (
 )
 from somnomark.methods.kcomplex.candidates import MARGIN, Candidates, measure
 from somnomark.methods.kcomplex.parameters import StandoutParameters
-from somnomark.methods.kcomplex.requirements import require_usable
+from somnomark.methods.kcomplex.requirements import LEAST_RATE, require_usable
 from somnomark.progress import Progress, part_of
 from somnomark.recording.signal import Signal
 from somnomark.scoring.items import K_COMPLEX, Mark
@@ -23,7 +23,7 @@ from somnomark.scoring.proposals import Proposals
 
 _BLOCK = 600.0
 _WORTH_A_BACKUP = 60.0
-"""Seconds of sleep that only the second derivation can show, from which on it is searched too."""
+"""Seconds of sleep that only another derivation can show, from which on it is searched too."""
 
 _ORDINARY_BACKGROUND = 12.0
 _ORDINARY_LARGEST = (280.0, 340.0)
@@ -33,10 +33,10 @@ _LARGEST_OVER_BACKGROUND = (22.0, 40.0)
 
 _LENGTHS = (0.5, 2.0)
 _MOST_MUSCLE = 2.0
-_LEAST_OVER_BACKGROUND = 9.0
-"""A wave in a train of slow waves has a background that is too much like itself."""
-_LEAST_DEPTH, _LEAST_BREADTH = 0.15, 0.3
-"""The negative half's share of the amplitude, and the seconds of the positive half. A blink lacks both."""
+_LEAST_OVER_BACKGROUND, _MOST_FOLLOWING = 9.0, 0.6
+"""In a train of slow waves the background is too much like the wave, and at its ends the neighbours are."""
+_LEAST_DEPTH, _LEAST_WIDTH = 0.3, 0.18
+"""The trough as a share of the positive peak, and the seconds of that peak. A blink has too little."""
 _MOST_CREDIT = 0.7
 """However large a wave is, its size cannot make up for the wrong shape."""
 _COST_OF_EXCESS = 3.0
@@ -63,8 +63,10 @@ def _searches(inputs: Inputs) -> list[tuple[Signal, Intervals]]:
     if inputs.named:
         return [(signal, nrem) for signal in inputs.eeg]
     best, *others = inputs.eeg
-    backups = ((signal, (nrem & inputs.clean(signal)) - inputs.clean(best)) for signal in others[:1])
-    return [(best, nrem), *(backup for backup in backups if backup[1].total >= _WORTH_A_BACKUP)]
+    for backup in (each for each in others if each.rate >= LEAST_RATE):
+        if (recovered := (nrem & inputs.clean(backup)) - inputs.clean(best)).total >= _WORTH_A_BACKUP:
+            return [(best, nrem), (backup, recovered)]
+    return [(best, nrem)]
 
 
 def _detect_on(
@@ -79,10 +81,10 @@ def _detect_on(
     waves, background = Candidates.joined(parts), np.concatenate(backgrounds)
     clean, nrem = inputs.clean(signal), inputs.nrem()
     asleep = (clean & nrem).contains(np.arange(len(background)))
-    whole = clean.overlap(waves.onset, waves.end) > waves.end - waves.onset - 1e-6
-    usable = whole & nrem.contains((waves.onset + waves.end) / 2)
     if not asleep.any():
         return
+    whole = clean.overlap(waves.onset, waves.end) > waves.end - waves.onset - 1e-6
+    usable = whole & nrem.contains((waves.onset + waves.end) / 2)
     gain = _gain(waves, usable & (waves.prominence >= parameters.min_prominence), background[asleep])
     margins = _margins(waves, gain, parameters)
     worthwhile = margins >= np.log(LEAST_CONFIDENCE / (1 - LEAST_CONFIDENCE))
@@ -107,9 +109,10 @@ def _margins(waves: Candidates, gain: float, parameters: StandoutParameters) -> 
         waves.muscle / _MOST_MUSCLE,
         waves.length / _LENGTHS[1],
         _LENGTHS[0] / waves.length,
-        _LEAST_DEPTH * waves.amplitude / waves.depth,
-        _LEAST_BREADTH / waves.breadth,
         _LEAST_OVER_BACKGROUND * waves.background / waves.amplitude,
+        _LEAST_DEPTH * waves.height / waves.depth,
+        _LEAST_WIDTH / waves.width,
+        waves.followers / _MOST_FOLLOWING,
         waves.eyes / waves.amplitude,
     )
     costs = _COST_OF_EXCESS * np.log(np.maximum(excesses, 1.0)).sum(axis=0)
