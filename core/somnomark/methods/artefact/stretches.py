@@ -32,7 +32,7 @@ class Stretch:
 def stretches_of(check: ChannelCheck, faults: Mapping[Cause, Mask]) -> Iterator[Stretch]:
     seconds, causes = check.seconds, list(faults)
     table = np.array(list(faults.values()))
-    faulty = table.any(axis=0)
+    faulty = np.asarray(table.any(axis=0))
     # A fault begins and ends in mid-second, often with a step that looks like a wave.
     covered = widened(faulty & ~faults[Cause.MOVEMENT], 1) | faulty
     covered = bridged(covered, check.parameters.join_within) & np.isfinite(seconds.level)
