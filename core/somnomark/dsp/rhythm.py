@@ -21,8 +21,10 @@ LEVEL_COUNT, MEASURE_COUNT = BAND_COUNT + 1, BAND_COUNT + 11
 
 _STEP, _FRAME = 2 * RATE, 4 * RATE
 _CUTOFF_HZ, _KERNEL_SECONDS, _KAISER_BETA = 22.0, 0.25, 6.0
-_FLAT_MICROVOLTS = 1.0
-"""No live EEG travels less than this, up and down, in half a second."""
+_LEAST_TRAVEL, _MOST_TRAVEL = 1.0, 50_000.0
+"""The µV that an EEG can travel, up and down, in half a second. Beyond them it is flat or no EEG."""
+_STEEPEST = 1e6
+"""Keeps fourth powers finite in a file whose unit is wrong."""
 _TINY = np.float32(1e-6)
 
 _FREQUENCIES = fft.rfftfreq(_FRAME, 1 / RATE).astype(np.float32)
@@ -55,9 +57,10 @@ def _polyphase_kernels(rate: int) -> tuple[int, Floats]:
 
 
 def rhythm_measures(samples: Floats) -> Floats:
-    """One row a measure, and a column for each 4 s of `samples`, 2 s apart: NaN where it goes flat."""
+    """One row a measure, and a column for each 4 s of `samples`, 2 s apart: NaN where it is no EEG."""
     # The slope, because it flattens the background's spectrum and brings out spikes.
     slope = np.diff(samples, prepend=samples[:1])[: len(samples) // _STEP * _STEP]
+    slope.clip(-_STEEPEST, _STEEPEST, out=slope)
     spectra = fft.rfft(sliding_window_view(slope, _FRAME)[::_STEP] * _WINDOW)
     power = np.square(np.abs(spectra).T, order="C") + _TINY
     measures = np.vstack([np.log(_BANDS @ power), *_shape(slope), *_rhythmicity(power[_RHYTHMIC])])
@@ -82,7 +85,7 @@ def _shape(slope: Floats) -> list[Floats]:
     """The slope's size, skew and tails in each frame, and how evenly it is spread over the half seconds."""
     halves = slope.reshape(-1, RATE // 2)
     squares, ones = halves * halves, np.full(RATE // 2, 1, dtype=np.float32)
-    sums = [np.abs(halves) @ ones, squares @ ones, np.einsum("ts,ts->t", squares, halves)]
+    sums: list[Floats] = [np.abs(halves) @ ones, squares @ ones, np.einsum("ts,ts->t", squares, halves)]
     sums += [np.einsum("ts,ts->t", squares, squares)]
     # Rows are a frame's eight half seconds.
     first, second, third, fourth = (
@@ -90,7 +93,7 @@ def _shape(slope: Floats) -> list[Floats]:
     )
     size, energy = first.sum(axis=0) + _TINY, second.sum(axis=0) + _TINY
     return [
-        np.where(first.min(axis=0) > _FLAT_MICROVOLTS, np.log(size), np.nan),
+        np.where((first.min(axis=0) > _LEAST_TRAVEL) & (size / 8 < _MOST_TRAVEL), np.log(size), np.nan),
         np.log(energy / size / size),
         np.abs(third.sum(axis=0)) / energy**1.5,
         np.log(fourth.sum(axis=0) / energy / energy + _TINY),

@@ -16,6 +16,8 @@ from somnomark.methods.seizure.network import LAYERS, Network
 
 _RIDGE = 1e-6
 """Keeps least squares defined where there are more units than examples."""
+_RANDOM_RIDGE = 1e-4
+"""Random units are nearly collinear, and one seizure has too few steps to pin their weights down."""
 
 
 class NetworkClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
@@ -119,7 +121,7 @@ class MinimalLearningMachine(NetworkClassifier):
 
 
 class GaussianSvm(NetworkClassifier):
-    """A support vector machine with the kernel exp(-‖x-y‖²/σ²); σ² is `width` times the number of features."""
+    """An SVM with the kernel exp(-‖x-y‖²/σ²), where σ² is `width` times the number of features."""
 
     def __init__(self, cost: float = 5.0, width: float = 5.0) -> None:
         self.cost = cost
@@ -134,19 +136,21 @@ class GaussianSvm(NetworkClassifier):
 
 def _with_readout(layer: str, anchors: Floats, constants: Floats, rows: Floats, targets: Floats) -> Network:
     units = LAYERS[layer](rows, anchors, constants)
-    return Network(layer, anchors, constants, _least_squares(units, targets[:, None], targets))
+    return Network(layer, anchors, constants, _least_squares(units, targets[:, None], targets, _RANDOM_RIDGE))
 
 
-def _least_squares(units: Floats, outputs: Floats, targets: Floats, *, bias: bool = True) -> Floats:
+def _least_squares(
+    units: Floats, outputs: Floats, targets: Floats, ridge: float = _RIDGE, *, bias: bool = True
+) -> Floats:
     """One row of weights a unit, then the biases, which are zero without `bias`."""
     design = np.column_stack([units, np.full(len(units), float(bias))])
     weighted = design.T * (_balancing(targets) / len(targets))
     gram = weighted @ design
-    gram[np.diag_indices_from(gram)] += _RIDGE * np.trace(gram) / len(gram) + np.finfo(float).tiny
+    gram[np.diag_indices_from(gram)] += ridge * np.trace(gram) / len(gram) + np.finfo(float).tiny
     return np.asarray(linalg.cho_solve(linalg.cho_factor(gram), weighted @ outputs))
 
 
 def _balancing(targets: Floats) -> Floats:
     """A weight for each example, of mean 1, that gives both classes the same total."""
     share = np.mean(targets > 0)
-    return np.where(targets > 0, 0.5 / share, 0.5 / (1 - share))
+    return np.asarray(np.where(targets > 0, 0.5 / share, 0.5 / (1 - share)))

@@ -21,6 +21,8 @@ from somnomark.scoring.tracks import SEIZURE_SCORE, Track
 STEP = 2.0
 LEAST_CONFIDENCE = 0.15
 
+_SMOOTHING_STEPS = 5
+_WEAK_EDGE = 0.7
 _MEASURED_SECONDS = 120.0
 _RHYTHM_HZ = (1.0, 25.0)
 _UNSCORED_SHARE = 0.05
@@ -44,11 +46,19 @@ def share_inside(intervals: Intervals, steps: Integers) -> Floats:
     return intervals.overlap(steps * STEP, (steps + 1) * STEP) / STEP
 
 
+def smoothed(scores: Floats) -> Floats:
+    """A running median, which drops lone steps and keeps a seizure's edges where they are."""
+    padded = np.pad(np.nan_to_num(scores), _SMOOTHING_STEPS // 2, "reflect")
+    return np.where(
+        np.isnan(scores), np.nan, np.median(sliding_window_view(padded, _SMOOTHING_STEPS), axis=1)
+    )
+
+
 def find_events(scores: Floats, parameters: EventParameters, edge: float = DEFAULT_THRESHOLD) -> list[Event]:
     """Runs of high scores, in order, and weaker ones as a reserve. NaN counts as 0.
 
     An event's confidence is the highest threshold at which it would still last long enough. It reaches out
-    to where the score falls under `edge`, or proportionally less for one in reserve.
+    to where the score falls under `edge`; one in reserve reaches at least to where it has lost a third.
     """
     bridged = _closing(np.nan_to_num(scores), int(parameters.merge_gap / STEP) + 1)
     held = _opening(bridged, int(np.ceil(parameters.min_duration / STEP)))
@@ -56,7 +66,7 @@ def find_events(scores: Floats, parameters: EventParameters, edge: float = DEFAU
     for start, end in zip(*runs(held >= LEAST_CONFIDENCE), strict=True):
         stretch = held[start:end]
         level = min(float(stretch.max()), DEFAULT_THRESHOLD)
-        reach = level * (edge if level == DEFAULT_THRESHOLD else min(edge, 0.35)) / DEFAULT_THRESHOLD
+        reach = edge if level == DEFAULT_THRESHOLD else min(edge, _WEAK_EDGE * level)
         for first, stop in zip(*runs(stretch >= reach), strict=True):
             if (confidence := float(stretch[first:stop].max())) >= level:
                 events.append(Event(int(start + first), int(start + stop), confidence))
@@ -83,7 +93,7 @@ def as_proposals(
     if (unscored := float(np.isnan(scores).mean())) > _UNSCORED_SHARE:
         notices.append(
             tr(
-                "{share:.0f}% of the recording was not searched for seizures, because of gaps or poor signal.",
+                "{share:.0f}% of the recording was not searched for seizures, owing to gaps or poor signal.",
                 share=100 * unscored,
             )
         )
@@ -96,16 +106,16 @@ def _measures(signal: Signal, onset: float, end: float) -> dict[str, float]:
     samples, length = signal.read_bridged(onset, end), int(STEP * signal.rate)
     frames = samples[: len(samples) // length * length].reshape(-1, length)
     frequencies = fft.rfftfreq(length, 1 / signal.rate)
-    power = np.abs(fft.rfft((frames - frames.mean(axis=1, keepdims=True)) * np.hanning(length))) ** 2
+    spectra = np.abs(fft.rfft((frames - frames.mean(axis=1, keepdims=True)) * np.hanning(length)))
     # Weighted by frequency, or the background's 1/f slope would always win.
     weight = frequencies * ((frequencies >= _RHYTHM_HZ[0]) & (frequencies <= _RHYTHM_HZ[1]))
-    peak = np.argmax(np.sqrt(power).mean(axis=0) ** 2 * weight)
+    peak = np.argmax(np.median(spectra, axis=0) ** 2 * weight)
     return {"amplitude": float(np.median(np.ptp(frames, axis=1))), "frequency": float(frequencies[peak])}
 
 
-def _opening(values: Floats, width: int, outside: float = 0.0) -> Floats:
+def _opening(values: Floats, width: int) -> Floats:
     """Lower every peak that is narrower than `width`."""
-    floors = sliding_window_view(np.pad(values, width - 1, constant_values=outside), width).min(axis=1)
+    floors = sliding_window_view(np.pad(values, width - 1), width).min(axis=1)
     return np.asarray(sliding_window_view(floors, width).max(axis=1))
 
 

@@ -116,7 +116,8 @@ def fit(
     montage: Montage, rows: Floats, ictal: Mask, choose: Callable[[Floats, Mask], NetworkClassifier]
 ) -> tuple[PatientModel, dict[str, Any]]:
     """The model and its hyperparameters. `choose` gives the classifier for the standardised rows."""
-    background = np.ma.median(np.ma.masked_invalid(rows[~ictal]), axis=0).filled(0).astype(float)
+    calm = rows[~ictal].astype(float)
+    background = np.nanmedian(np.where(np.isnan(calm).all(axis=0), 0, calm), axis=0)
     filled = np.where(np.isnan(rows), background, rows)
     deviation = filled.std(axis=0)
     scaling = Scaling(filled.mean(axis=0), np.where(deviation > LEAST_DEVIATION, deviation, 1.0), background)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,8 +32,11 @@ from somnomark.scoring.proposals import Proposals
 LEAST_RATE, LEAST_SECONDS = 48.0, 10.0
 
 _READ_SECONDS, _MEASURED_SECONDS = 300, 1800
-_SCORED_STEPS = 4096
+_SCORED_STEPS = 1024
 _SMOOTHING_STEPS = 3
+_BLURRED_STEPS = 9
+_SLIGHT_RISE, _CLEAR_RISE = 0.4, 1.5
+"""In the mean of the bands' log power."""
 _SLOPE = 0.8
 """From the network's log-odds above the operating point to those of a confidence."""
 
@@ -51,12 +55,13 @@ def detect(inputs: Inputs, parameters: EventParameters, progress: Progress) -> P
         odds[number] = _log_odds(model, measures[number], inputs, signal)
     scores = _confidence(_pooled(odds))
 
-    def involved(event: Event) -> list[Signal]:
-        strength = np.nan_to_num(_confidence(odds[:, event.first : event.stop])).mean(axis=1)
-        return [signals[n] for n in np.argsort(-strength, kind="stable") if strength[n] >= strength.max() / 2]
-
-    events = find_events(scores, parameters, edge=LEAST_CONFIDENCE)
-    return as_proposals(scores, events, involved, part_of(progress, 0.95, 1))
+    events = [
+        _sharpened(event, measures[_involved(event, odds)[0]])
+        for event in find_events(scores, parameters, edge=LEAST_CONFIDENCE)
+    ]
+    return as_proposals(
+        scores, events, lambda event: [signals[n] for n in _involved(event, odds)], part_of(progress, 0.95, 1)
+    )
 
 
 def slow_samples(signals: Sequence[Signal], start: int, stop: int) -> Floats:
@@ -106,11 +111,37 @@ def _log_odds(model: Model, measures: Floats, inputs: Inputs, signal: Signal) ->
 
 
 def _pooled(odds: Floats) -> Floats:
-    """The mean of the highest √n of the n usable channels: a focal seizure counts, and one bad lead does not."""
+    """The mean of the highest √n of the n usable channels: a focal seizure outweighs one bad lead."""
     voters = np.sqrt(np.isfinite(odds).sum(axis=0))
     weights = np.clip(voters - np.arange(len(odds))[:, None], 0, 1)
     ranked = np.nan_to_num(-np.sort(-odds, axis=0))
     return np.asarray((weights * ranked).sum(axis=0) / np.where(voters > 0, voters, np.nan))
+
+
+def _involved(event: Event, odds: Floats) -> list[int]:
+    """The channels that score at least half as well as any, the clearest first."""
+    strength = np.nan_to_num(_confidence(odds[:, event.first : event.stop])).mean(axis=1)
+    return [int(n) for n in np.argsort(-strength, kind="stable") if strength[n] >= strength.max() / 2]
+
+
+def _sharpened(event: Event, measures: Floats) -> Event:
+    """The network's context blurs a clear seizure's edges outwards; its power shows where they are."""
+    reach = min(_BLURRED_STEPS, (event.stop - event.first + 1) // 2)
+    bands = measures[: rhythm.BAND_COUNT]
+    lead = _quiet_lead(bands, event.first, reach)
+    tail = _quiet_lead(bands[:, ::-1], bands.shape[1] - event.stop, reach)
+    return replace(event, first=event.first + lead, stop=event.stop - tail)
+
+
+def _quiet_lead(bands: Floats, first: int, reach: int) -> int:
+    """How many steps from `first` it takes to leave the power of those before, if a clear rise follows."""
+    power = bands[:, max(first - _BLURRED_STEPS, 0) : first + reach].astype(float).mean(axis=0)
+    before = power[:-reach][np.isfinite(power[:-reach])]
+    if not len(before):
+        return 0
+    rise = power[-reach:] - np.median(before)
+    quiet = np.flatnonzero(rise[: np.argmax(rise > _CLEAR_RISE)] < _SLIGHT_RISE)
+    return int(quiet[-1]) + 1 if len(quiet) else 0
 
 
 def _confidence(odds: Floats) -> Floats:

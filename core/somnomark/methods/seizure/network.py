@@ -13,10 +13,16 @@ def _squared_distances(rows: Floats, anchors: Floats) -> Floats:
     return np.asarray(np.maximum(squares, 0))
 
 
+def _rectified(rows: Floats, anchors: Floats, constants: Floats) -> Floats:
+    units = rows @ anchors.T
+    units += constants
+    return np.asarray(np.maximum(units, 0, out=units))
+
+
 LAYERS: dict[str, Callable[[Floats, Floats, Floats], Floats]] = {
     "linear": lambda rows, anchors, constants: rows @ anchors.T + constants,
     "logistic": lambda rows, anchors, constants: (1 + np.tanh((rows @ anchors.T + constants) / 2)) / 2,
-    "relu": lambda rows, anchors, constants: np.maximum(rows @ anchors.T + constants, 0),
+    "relu": _rectified,
     "tanh": lambda rows, anchors, constants: np.tanh(rows @ anchors.T + constants),
     "cosine": lambda rows, anchors, constants: np.cos(rows @ anchors.T + constants),
     "distance": lambda rows, anchors, _constants: np.sqrt(_squared_distances(rows, anchors)),

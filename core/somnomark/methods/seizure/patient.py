@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from somnomark.dsp.arrays import Floats
 from somnomark.errors import NotApplicableError
 from somnomark.i18n import tr
 from somnomark.methods.base import Inputs
-from somnomark.methods.seizure.events import Event, as_proposals, find_events, step_count
+from somnomark.methods.seizure.events import Event, as_proposals, find_events, smoothed, step_count
 from somnomark.methods.seizure.parameters import EventParameters
 from somnomark.methods.seizure.patient_model import PatientModel
 from somnomark.methods.seizure.steps import FEATURE_SETS
@@ -17,8 +16,6 @@ from somnomark.progress import Progress, part_of
 from somnomark.recording.signal import Signal
 from somnomark.scoring.items import DEFAULT_THRESHOLD
 from somnomark.scoring.proposals import Proposals
-
-_SMOOTHING_STEPS = 5
 
 
 def detect(
@@ -40,14 +37,6 @@ def detect(
         return _most_changed(signals, _typical(activity[event.first : event.stop]), usual)
 
     return as_proposals(scores, find_events(scores, parameters), involved, part_of(progress, 0.95, 1))
-
-
-def smoothed(scores: Floats) -> Floats:
-    """A running median, which drops lone steps and keeps a seizure's edges where they are."""
-    padded = np.pad(np.nan_to_num(scores), _SMOOTHING_STEPS // 2, "reflect")
-    return np.where(
-        np.isnan(scores), np.nan, np.median(sliding_window_view(padded, _SMOOTHING_STEPS), axis=1)
-    )
 
 
 def _typical(activity: Floats) -> Floats:

@@ -31,7 +31,7 @@ _LEAST_STEPS, _MOST_STEPS = 10, 1000
 
 
 def classifier_with(name: str, values: Mapping[str, Value]) -> NetworkClassifier:
-    """The classifier, with those of `values` that it knows and that are not 0, and its defaults for the rest."""
+    """The classifier, with those of `values` that it knows and that are not 0."""
     estimator = CLASSIFIERS[name][0]()
     known = {key: values[key] for key in estimator.get_params() if values.get(key)}
     if "random_state" in estimator.get_params():

@@ -15,10 +15,9 @@ from somnomark.errors import InputError
 from somnomark.i18n import tr
 from somnomark.methods.base import Example, Trained
 from somnomark.methods.seizure import BY_RECORDING, NO_MARK_CAVEAT, STUDY, fitting
-from somnomark.methods.seizure.events import STEP, find_events, step_count
+from somnomark.methods.seizure.events import STEP, find_events, smoothed, step_count
 from somnomark.methods.seizure.fitting import Table
 from somnomark.methods.seizure.parameters import PatientParameters
-from somnomark.methods.seizure.patient import smoothed
 from somnomark.methods.seizure.patient_model import PatientModel
 from somnomark.methods.seizure.search import grid_search
 from somnomark.methods.seizure.steps import Montage
@@ -92,7 +91,8 @@ def _by_recording(trial: _Trial, progress: Progress) -> tuple[dict[str, Any], st
             folds.append({"recording": example.name, "mcc": mcc, **events})
     if not folds:
         return {"folds": []}, tr(
-            "Not validated: no recording can be left out with both a seizure and background still to learn from."
+            "Not validated: no recording can be left out with both a seizure and background "
+            "still to learn from."
         )
     tested = np.isfinite(scores)
     validation = {
@@ -192,6 +192,7 @@ def _describe(validation: Mapping[str, Any]) -> str:
     }
     return tr(
         "By time: MCC {mcc}, accuracy {accuracy}, sensitivity {sensitivity}, specificity {specificity}, "
-        "predictive values {precision} (positive) and {negative_predictive_value} (negative), ROC area {auc}.",
+        "predictive values {precision} (positive) and {negative_predictive_value} (negative), "
+        "ROC area {auc}.",
         **shown,
     )
