@@ -9,10 +9,10 @@ from somnomark.exchange.epoching import lay_out
 from somnomark.exchange.kind_names import kind_named
 from somnomark.exchange.limits import (
     EPOCH_SECONDS,
-    MAX_EPOCHS,
-    MAX_MARKS,
-    MAX_SECONDS,
+    MAX_ENTRIES,
+    is_possible,
     require_count,
+    require_time,
 )
 from somnomark.exchange.separating import separate
 from somnomark.exchange.stage_codes import CodeSet, decode_stages
@@ -59,34 +59,16 @@ def require_within_limits(listing: Listing, context: Context) -> None:
             raise InputError(
                 tr("Epochs of {length:g} s are not possible. They usually last 30 s.", length=length)
             )
-    whole = Entry(0.0, listing.duration or 0.0, tr("the recording"))
-    if wrong := next((entry for entry in (whole, *listing.entries) if not _is_plausible(entry)), None):
-        raise InputError(
-            tr(
-                "It has {label} from {onset:g} s to {end:g} s, which runs backwards or past the limit of "
-                "{days} days. Correct it or, if its times are not seconds, name the unit, as in “onset "
-                "(ms)”.",
-                label=quoted(wrong.label),
-                onset=wrong.onset,
-                end=wrong.end,
-                days=MAX_DAYS,
-            )
-        )
+    require_count(len(listing.entries), MAX_ENTRIES)
+    require_time(0.0, listing.duration or 0.0, tr("the recording"))
+    for entry in listing.entries:
+        require_time(entry.onset, entry.end, entry.label)
     if not all(entry.label for entry in listing.entries):
         raise InputError(tr("One of its entries has no name. Correct it, or export it again."))
-    if len(listing.entries) > MAX_MARKS:
-        staged, events = separate(list(listing.entries), [])
-        require_count(len(staged), MAX_EPOCHS)
-        require_count(len(events), MAX_MARKS)
-
-
-def _is_plausible(entry: Entry) -> bool:
-    """False for NaN too."""
-    return -MAX_SECONDS <= entry.onset <= entry.end <= MAX_SECONDS
 
 
 def _within_limits(entries: Sequence[Entry], notices: list[str]) -> list[Entry]:
-    kept = [entry for entry in entries if _is_plausible(entry)]
+    kept = [entry for entry in entries if is_possible(entry.onset, entry.end)]
     if len(kept) < len(entries):
         notices.append(
             tr(

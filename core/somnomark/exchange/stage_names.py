@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from enum import Enum, auto
+from functools import lru_cache
 
 from somnomark.exchange.words import fold, glossary
 from somnomark.scoring.stages import Stage
@@ -66,6 +67,7 @@ def evidence_in(label: str) -> Evidence:
     return Evidence.NAME if is_stage_name(label) and folded not in _WEAK else Evidence.NONE
 
 
+@lru_cache(maxsize=1024)
 def is_stage_name(label: str) -> bool:
     """A bare number is a code, not a name."""
     core = _core(label)

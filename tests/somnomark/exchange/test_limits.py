@@ -4,7 +4,7 @@ import pytest
 
 from scoring_files import read
 from somnomark.errors import InputError
-from somnomark.exchange import assembling, limits
+from somnomark.exchange import limits
 from somnomark.exchange.importing import read_scoring
 
 
@@ -44,21 +44,22 @@ def test_a_huge_file_is_refused_without_being_read(tmp_path):
     assert peak < 1 << 20
 
 
-def test_too_many_lines_are_refused_before_they_are_parsed():
-    with pytest.raises(InputError, match="which is the limit"):
-        read("W\n" * (limits.MAX_ROWS + 1))
-
-
-def test_one_mark_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(assembling, "MAX_MARKS", 3)
-    assert len(read("0,30,W\n" + "1,1,Spindle\n" * 3).snapshot.marks) == 3
-    with pytest.raises(InputError, match="over 3 entries"):
-        read("1,1,Spindle\n" * 4)
+@pytest.mark.parametrize(
+    ("head", "entry"), [("stage\n", "W\n"), ("<PSGAnnotation><ScoredEvent>", "<ScoredEvent>")]
+)
+def test_one_entry_past_a_million_is_refused(head, entry):
+    with pytest.raises(InputError, match="over 1,000,000 entries"):
+        read(head + entry * 1_000_001)
 
 
 def test_a_table_of_too_many_columns_is_refused():
     with pytest.raises(InputError, match="over 256 columns"):
         read(("0.5," * 300 + "\n") * 3)
+
+
+def test_a_line_without_end_is_refused():
+    with pytest.raises(InputError, match="too long"):
+        read('"' * limits.MAX_LINE)
 
 
 def test_json_nested_without_end_is_refused():

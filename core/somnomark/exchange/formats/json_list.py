@@ -4,7 +4,7 @@ import json
 import re
 
 from somnomark.errors import InputError
-from somnomark.exchange.limits import MAX_COLUMNS, MAX_ELEMENTS, MAX_ROWS, require_count
+from somnomark.exchange.limits import MAX_COLUMNS, MAX_ELEMENTS, MAX_ENTRIES, require_count
 from somnomark.exchange.tables.layout import not_a_scoring
 from somnomark.exchange.tables.rows import Row, Sheet
 from somnomark.i18n import tr
@@ -29,7 +29,7 @@ def read_sheet(text: str) -> Sheet:
     except (ValueError, RecursionError) as error:
         raise InputError(tr("Its JSON is damaged ({cause}). Export it again.", cause=error)) from None
     rows = _rows(document)
-    require_count(len(rows), MAX_ROWS)
+    require_count(len(rows) - 1, MAX_ENTRIES)
     return Sheet([Row(number, [_text(value) for value in row]) for number, row in enumerate(rows, start=1)])
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from somnomark.errors import InputError
-from somnomark.exchange.limits import MAX_CELLS, MAX_ROWS, require_count, require_size
+from somnomark.exchange.limits import MAX_CELLS, MAX_ENTRIES, require_count, require_size
 from somnomark.exchange.tables.rows import Row, Sheet, row_of
 from somnomark.i18n import tr
 
@@ -50,7 +50,7 @@ def _rows(sheet: Any) -> Iterator[Row]:
     cells = 0
     for line, values in enumerate(sheet.iter_rows(values_only=True), start=1):
         cells += len(values)
-        require_count(line, MAX_ROWS)
+        require_count(line - 1, MAX_ENTRIES)
         require_count(cells, MAX_CELLS)
         if row := row_of(line, [_text(value) for value in values]):
             yield row

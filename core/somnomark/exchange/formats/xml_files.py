@@ -9,13 +9,14 @@ from defusedxml.ElementTree import fromstring
 
 from somnomark.errors import InputError
 from somnomark.exchange.annotations import without_controls
-from somnomark.exchange.limits import MAX_ELEMENTS, require_count
+from somnomark.exchange.limits import MAX_ELEMENTS, MAX_ENTRIES, require_count
 from somnomark.exchange.text.numbers import number_in
 from somnomark.exchange.words import quoted
 from somnomark.files import replacing
 from somnomark.i18n import tr
 
 _OPENING = re.compile(r"\s*<(?:\?xml|!|[A-Za-z_][\w.:-]*[\s>/])")
+_ENTRY_TAGS = ("<ScoredEvent>", "<SleepStage>", "<Event ", "<Stage ", "<event>", "<epoch>")
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
 
@@ -25,6 +26,7 @@ def is_xml(text: str) -> bool:
 
 def parse_xml(text: str) -> Element:
     """The root element, with no namespace on any tag."""
+    require_count(sum(map(text.count, _ENTRY_TAGS)) - 1, MAX_ENTRIES)
     require_count(text.count("<") - text.count("</"), MAX_ELEMENTS)
     try:
         root: Element = fromstring(text.lstrip())

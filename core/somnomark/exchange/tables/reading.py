@@ -8,6 +8,7 @@ from somnomark.errors import InputError
 from somnomark.exchange.entries import Context, Entry, Listing
 from somnomark.exchange.epoching import USUAL_LENGTHS
 from somnomark.exchange.kind_names import kind_named
+from somnomark.exchange.limits import require_time
 from somnomark.exchange.separating import with_codes_as_stages
 from somnomark.exchange.stage_names import Evidence, evidence_in
 from somnomark.exchange.tables.details import details_of
@@ -133,6 +134,7 @@ def _listed(table: Table, context: Context) -> Listing:
         raise not_a_scoring()
     numbers = _epoch_numbers(table, context)
     step = (context.codes and context.codes.step) or context.epoch_length or _step(max(numbers) + 1, context)
+    require_time(0.0, (max(numbers) + 1) * step, tr("epochs"))
     onsets, durations = [number * step for number in numbers], [step] * len(numbers)
     if Field.EPOCH in table.columns and any(b - a > 1 for a, b in pairwise(numbers)):
         durations = [0.0] * len(numbers)  # Perhaps only the changes are listed.

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from somnomark.errors import InputError
-from somnomark.exchange.limits import MAX_CELLS, MAX_ROWS, require_count
+from somnomark.exchange.limits import MAX_CELLS, MAX_COLUMNS, MAX_ENTRIES, MAX_LINE, require_count
 from somnomark.exchange.stage_names import is_stage_name
 from somnomark.exchange.tables.headings import heading_of
 from somnomark.exchange.text.moments import moment_in
@@ -20,6 +20,8 @@ _SEPARATORS = "\t;|,"
 _SAMPLE_LINES = 200
 _SAMPLE_WIDTH = 2000
 _ANNOUNCED = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
+_LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
+_LONG_LINE = re.compile(rf"(?<![^\r\n])[^\r\n]{{{MAX_LINE}}}")
 _TOKEN = re.compile(r'"[^"]*"|\S+(?: [AaPp][Mm]\b| [(\[][^)\]\s]{1,12}[)\]])?')
 _DECORATION = re.compile(r"```\w*|~~~\w*|[-=_*+|: ]{3,}|sep=.?")
 
@@ -42,12 +44,14 @@ class Sheet(NamedTuple):
 def lines_of(text: str) -> Iterator[tuple[int, str]]:
     """The lines that hold something, with their numbers."""
     _require_few_lines(text)
-    for number, line in enumerate(io.StringIO(text, newline=None), start=1):
+    for number, line in enumerate((found[1] for found in _LINE.finditer(text)), start=1):
         if line.strip() and not _DECORATION.fullmatch(line.strip()):
-            yield number, line.rstrip("\n")
+            yield number, line
 
 
 def split_rows(text: str) -> Sheet:
+    if _LONG_LINE.search(text):
+        raise _too_long()
     announced = _ANNOUNCED.match(text)
     sample = [line[:_SAMPLE_WIDTH] for _, line in islice(lines_of(text), _SAMPLE_LINES)]
     separator = announced[1] if announced and announced[1] in _SEPARATORS else _separator(sample)
@@ -61,7 +65,7 @@ def split_rows(text: str) -> Sheet:
     try:
         return Sheet(list(_split(text, separator, csv.QUOTE_NONE)), separator)
     except csv.Error:
-        raise InputError(tr("One of its lines is too long for a scoring. Choose another file.")) from None
+        raise _too_long() from None
 
 
 def row_of(line: int, cells: list[str]) -> Row | None:
@@ -71,8 +75,12 @@ def row_of(line: int, cells: list[str]) -> Row | None:
     return Row(line, cells) if cells else None
 
 
+def _too_long() -> InputError:
+    return InputError(tr("One of its lines is too long for a scoring. Choose another file."))
+
+
 def _require_few_lines(text: str) -> None:
-    require_count(max(text.count("\n"), text.count("\r")), MAX_ROWS)
+    require_count(max(text.count("\n"), text.count("\r")) - 1, MAX_ENTRIES)  # One is the header.
 
 
 def _split(text: str, separator: str, quoting: int) -> Iterator[Row]:
@@ -140,6 +148,8 @@ def _cells_between_spaces(line: str) -> list[str]:
         map(_is_value, tokens)
     ):
         return [line] if heading_of(line).field else tokens[tokens[0] == "#" :]
+    if len(tokens) > MAX_COLUMNS:
+        return tokens  # Only a hypnogram along one line has so many.
     cells: list[str] = []
     for token in tokens:
         last = cells[-1] if cells else "0"
