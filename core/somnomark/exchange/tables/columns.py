@@ -15,6 +15,7 @@ from somnomark.exchange.words import fold, quoted
 from somnomark.i18n import tr
 
 _MOST_CODES = 12
+_FEW_ROWS = 4
 
 
 def assign_columns(table: Table, context: Context) -> None:
@@ -47,7 +48,7 @@ def _suits(table: Table, column: int, heading: Heading) -> bool:
     name = fold(heading.text)
     if table.is_ours:
         return name in map(fold, (*COLUMNS, NOTE_COLUMN))
-    if not table.rows or name in ("trialtype", "onset"):
+    if not table.rows or name == "onset":
         return True
     if heading.field is Field.LABEL:
         # A column that says "stage" on every row tells what kind of label another one holds.
@@ -157,15 +158,8 @@ def _assign_times(table: Table, free: dict[int, Content], context: Context) -> N
         return
     columns[Field.ONSET], *rest = times
     if rest and Field.DURATION not in columns and Field.END not in columns:
-        ends = _follows(table, times[0], rest[0])
+        ends = _are_clock_ends(table, rest[0]) if clocks else _are_ends(table, rest[0], context)
         columns[Field.END if ends else Field.DURATION] = rest[0]
-        if ends and not clocks:
-            context.notices.append(
-                tr(
-                    "No heading names column {number}. It was read as ends, not durations.",
-                    number=rest[0] + 1,
-                )
-            )
 
 
 def _values(table: Table, column: int) -> list[float]:
@@ -188,16 +182,27 @@ def _counts_epochs(table: Table, column: int, *, alone: bool) -> bool:
     return alone and Field.STAGE in table.columns and min(steps) > 0 and any(step % 5 for step in steps)
 
 
-def _follows(table: Table, onsets: int, column: int) -> bool:
-    """Whether a column holds ends rather than durations."""
-    if moment := moment_in(table.rows[0].cell(column)):
-        first = moment_in(table.rows[-1].cell(onsets))
-        last = moment_in(table.rows[-1].cell(column)) or moment
-        return last.surely_clock or (
-            first is not None and (last.seconds - first.seconds) % DAY < last.seconds + 1
-        )
-    if moment_in(table.rows[0].cell(onsets)):
+def _are_clock_ends(table: Table, column: int) -> bool:
+    """Whether times such as 00:00:30 are ends or durations: the reading that keeps the entries short wins."""
+    onsets = table.columns[Field.ONSET]
+    moments = ((moment_in(row.cell(onsets)), moment_in(row.cell(column))) for row in table.rows[:SAMPLE_ROWS])
+    pairs = [(onset.seconds, other.seconds) for onset, other in moments if onset and other]
+    return bool(pairs) and max((b - a) % DAY for a, b in pairs) < max(b for _, b in pairs)
+
+
+def _are_ends(table: Table, column: int, context: Context) -> bool:
+    """The number after an onset is a duration, unless the rows show otherwise. Doubt gives a notice."""
+    pairs = list(zip(_values(table, table.columns[Field.ONSET]), _values(table, column), strict=True))
+    spans = [(a, b, following) for (a, b), (following, _) in pairwise(pairs)]
+    if any(b < a for a, b in pairs) or (spans and all(a + b == following for a, b, following in spans)):
         return False
-    pairs = list(zip(_values(table, onsets), _values(table, column), strict=True))
-    tiled = all(a + b == following for (a, b), (following, _) in pairwise(pairs))
-    return not tiled and all(b >= a for a, b in pairs) and len({b for _, b in pairs}) > len(pairs) / 2
+    apart_as_ends = all(b <= following for _, b, following in spans)
+    apart_as_durations = all(a + b <= following for a, b, following in spans)
+    ends = (apart_as_ends and not apart_as_durations) or len({b for _, b in pairs}) > _FEW_ROWS
+    notice = (
+        tr("No heading names column {number}. It was read as ends, not durations.", number=column + 1)
+        if ends
+        else tr("No heading names column {number}. It was read as durations, not ends.", number=column + 1)
+    )
+    context.notices.append(notice)
+    return ends

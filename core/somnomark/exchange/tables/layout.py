@@ -8,7 +8,7 @@ from somnomark.errors import InputError
 from somnomark.exchange.events_table import COLUMNS
 from somnomark.exchange.limits import MAX_COLUMNS
 from somnomark.exchange.stage_codes import is_code
-from somnomark.exchange.stage_names import is_stage_name
+from somnomark.exchange.stage_names import is_stage_name, stages_named
 from somnomark.exchange.tables.headings import Field, Heading, heading_of, unit_of
 from somnomark.exchange.tables.rows import Row, Sheet
 from somnomark.exchange.text.cells import is_missing
@@ -16,6 +16,7 @@ from somnomark.exchange.text.moments import is_date, moment_in
 from somnomark.exchange.text.numbers import is_number
 from somnomark.exchange.words import fold
 from somnomark.i18n import tr
+from somnomark.scoring.stages import Stage
 
 SAMPLE_ROWS = 200
 
@@ -177,29 +178,40 @@ def _is_units_row(row: Row, width: int) -> bool:
 def _without_header(rows: list[Row], separator: str) -> Table:
     """The data begins at the first row that looks like the later ones."""
     rows = [row for row in rows if not _is_comment(row)]
+    usual_width = _usual_width(rows)
+    shapes = Counter(_shape(row) for row in rows[len(rows) // 2 :][:SAMPLE_ROWS])
+    usual_shape = max(shapes, key=lambda each: (shapes[each], len(each)), default=())
 
-    def shape(row: Row) -> tuple[Content, ...]:
-        return tuple(
-            kind for cell in row.cells[:MAX_COLUMNS] if (kind := content_of(cell.strip())) in _VALUES
-        )
-
-    def is_data(row: Row) -> bool:
+    def is_data(index: int) -> bool:
+        row = rows[index]
         if usual_width == 1:
-            # A short word is more likely an unknown stage than a title, and must keep its epoch.
-            return len(row.cells) == 1 and (
-                is_stage(row.cell(0)) or len(row.cell(0)) <= 3 or row.cell(0)[0] == "#"
-            )
+            return _opens_list(row, rows[index + 1 :])
         if not usual_shape:
             return is_stage(row.cell(0))
-        return shape(row) == usual_shape or (bool(shape(row)) and len(row.cells) >= usual_width > 2)
+        return _shape(row) == usual_shape or (bool(_shape(row)) and len(row.cells) >= usual_width > 2)
 
-    usual_width = _usual_width(rows)
-    shapes = Counter(shape(row) for row in rows[len(rows) // 2 :][:SAMPLE_ROWS])
-    usual_shape = max(shapes, key=lambda each: (shapes[each], len(each)), default=())
-    at = next((index for index, row in enumerate(rows[:SAMPLE_ROWS]) if is_data(row)), None)
+    at = next(filter(is_data, range(min(len(rows), SAMPLE_ROWS))), None)
     if at is None:
         raise not_a_scoring()
     above = rows[at - 1].cells if at else []
-    if len(above) == usual_width > 1 and not shape(rows[at - 1]):
+    if len(above) == usual_width > 1 and not _shape(rows[at - 1]):
         return Table(rows[: at - 1], [Heading(cell.strip()) for cell in above], rows[at:], separator)
     return Table(rows[:at], [], rows[at:], separator)
+
+
+def _shape(row: Row) -> tuple[tuple[int, Content], ...]:
+    """Where a row has numbers, times and dates."""
+    contents = enumerate(content_of(cell.strip()) for cell in row.cells[:MAX_COLUMNS])
+    return tuple((column, content) for column, content in contents if content in _VALUES)
+
+
+def _opens_list(row: Row, later: list[Row]) -> bool:
+    """Whether a line is a list's first epoch, rather than its title."""
+    word = row.cell(0)
+    if len(row.cells) > 1:
+        return False
+    if len(word) > 1 and stages_named([word]).get(word) is Stage.SLEEP:
+        return any(other.cell(0) == word for other in later)
+    # A short word that stands right above the rest is more likely an unknown stage, and keeps its epoch.
+    is_unknown = (len(word) <= 2 or word[0] == "#") and bool(later) and later[0].line == row.line + 1
+    return is_stage(word) or is_unknown

@@ -1,5 +1,6 @@
 """A table's rows as entries."""
 
+import math
 import re
 from dataclasses import replace
 from itertools import pairwise
@@ -112,18 +113,19 @@ def _with_labels(table: Table, entries: list[Entry]) -> list[Entry]:
     events = [entry._replace(label=label) for entry, label in zip(entries, labels, strict=True) if label]
     if Field.STAGE not in table.columns:
         return events
+    # The duration on a row that has both is the event's.
     stages = [
-        entry._replace(label=cell or "?", is_stage=True)
+        entry._replace(label=cell or "?", is_stage=True, duration=0.0 if label else entry.duration)
         for entry, cell, label in zip(entries, table.cells(Field.STAGE), labels, strict=True)
         if cell or not label
     ]
     if any(evidence_in(label) is not Evidence.NONE for label in set(labels)):
         return events
     if all(b.onset - a.onset in USUAL_LENGTHS for a, b in pairwise(stages)) and len(stages) > 1:
-        # The duration on an epoch's row may be that of its event.
-        return [stage._replace(duration=0.0) for stage in stages] + events
-    unlabelled = {entry.onset for entry, label in zip(entries, labels, strict=True) if not label}
-    return [stage for stage in stages if stage.onset in unlabelled] + events
+        return stages + events
+    alone = {entry.onset for entry, label in zip(entries, labels, strict=True) if not label}
+    first = min(alone, default=math.nan)
+    return [stage for stage in stages if stage.onset in alone or (stage.onset - first) % 10 == 0] + events
 
 
 def _listed(table: Table, context: Context) -> Listing:

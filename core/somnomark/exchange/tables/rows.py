@@ -22,6 +22,7 @@ _SAMPLE_WIDTH = 2000
 _ANNOUNCED = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
 _LONG_LINE = re.compile(rf"(?<![^\r\n])[^\r\n]{{{MAX_LINE}}}")
+_AFTER_NUMBER = re.compile(r"(?<=[0-9]): ")
 _TOKEN = re.compile(r'"[^"]*"|\S+(?: [AaPp][Mm]\b| [(\[][^)\]\s]{1,12}[)\]])?')
 _DECORATION = re.compile(r"```\w*|~~~\w*|[-=_*+|: ]{3,}|sep=.?")
 
@@ -141,7 +142,7 @@ def _split_at_spaces(lines: list[tuple[int, str]]) -> list[Row]:
 
 def _cells_between_spaces(line: str) -> list[str]:
     """Each number is a cell, and so is each phrase: `0 30 Sleep stage 2` has three."""
-    tokens = [_unquoted(token) for token in _TOKEN.findall(line)]
+    tokens = [_unquoted(token) for token in _TOKEN.findall(_AFTER_NUMBER.sub(" ", line))]
     if len(tokens) == 1 or is_stage_name(line):
         return [_unquoted(line)]
     if sum(heading_of(token).field is not None for token in tokens[:30]) > 1 and not any(

@@ -29,6 +29,14 @@ HYPNOGRAMS = {
     "runs": "0 60 W\n60 30 N1\n90 30 N2\n120 30 R\n",
     "fixed widths": "0       60      W\n60      30      N1\n90      30      N2\n120     30      R\n",
     "a code fence": '```json\n["W", "W", "N1", "N2", "R"]\n```\n',
+    "a short title": "PSG\nW\nW\nN1\nN2\nR\n",
+    "a title that is a stage too": "Sleep\nW\nW\nN1\nN2\nR\n",
+    "a title with a number": "Night 1\n0 W\n60 N1\n90 N2\n120 R\n",
+    "epochs spelled out": "Epoch 1: W\nEpoch 2: W\nEpoch 3: N1\nEpoch 4: N2\nEpoch 5: R\n",
+    "a column of values": "onset,duration,trial_type,value\n0,60,stage,W\n60,30,stage,N1\n"
+    "90,30,stage,N2\n120,30,stage,R\n",
+    "clock ends": "23:58:30,23:59:30,W\n23:59:30,0:00:00,N1\n0:00:00,0:00:30,N2\n0:00:30,0:01:00,R\n",
+    "clock durations": "23:58:30,0:01:00,W\n23:59:30,0:00:30,N1\n0:00:00,0:00:30,N2\n0:00:30,0:00:30,R\n",
     "runs with ends": "0,60,W\n60,90,N1\n90,120,N2\n120,150,R\n",
     "runs without onsets": "stage,duration\nW,60\nN1,30\nN2,30\nR,30\n",
     "the label first": "W;0;60\nN1;60;30\nN2;90;30\nR;120;30\n",
@@ -133,6 +141,7 @@ def test_what_cannot_be_read_surely_is_refused_with_its_cause(content, cause):
         ("onset,duration,label\n0,30,W\n30,30,W\n30,30,N1\n", "W N1", "more than one stage"),
         ("onset,duration,label\n0,64,W\n64,56,N1\n", "W W N1 N1", "off the grid"),
         ("onset,duration,label\n0,30,W\n30,30,N1\n60,7,N2\n", "W N1 N2", ""),
+        ("start,end,stage\n0,30,W\n30,90,N2\n", "W N2 N2", ""),
         ("Ana,Rui\nW,W\nN1,N2\n", "W N1", "--column"),
     ],
 )
@@ -140,6 +149,15 @@ def test_an_odd_row_never_shifts_the_later_epochs_in_silence(content, stages, no
     imported = read(content)
     assert hypnogram(imported) == stages
     assert notice in told(imported)
+
+
+@pytest.mark.parametrize(
+    ("content", "duration", "notice"),
+    [("5,12,Apnea\n20,25,Apnea\n", 12, "as durations"), ("100,112,Apnea\n130,150,Apnea\n", 12, "as ends")],
+)
+def test_a_second_number_that_could_be_an_end_gives_a_notice(content, duration, notice):
+    imported = read(content)
+    assert (imported.snapshot.marks[0].duration, notice in told(imported)) == (duration, True)
 
 
 def test_another_column_can_be_chosen():
@@ -162,6 +180,8 @@ def test_the_epochs_of_a_list_are_20_s_if_the_recording_or_the_person_says_so():
 def test_stages_and_events_may_share_a_column_or_a_row():
     one_column = read("0,30,W\n12,0.5,REM\n30,30,REM\n41,12,Hypopnée\n")
     assert (hypnogram(one_column), events(one_column)) == ("W R", [("REM", 12, 0.5), ("Hypopnea", 41, 12)])
+    between = read("onset,stage,event\n0,W,\n12,W,Cough\n30,N1,Arousal\n60,N2,\n")
+    assert (hypnogram(between), len(events(between))) == ("W N1 N2", 2)
     one_row = read("epoch,stage,event\n1,W,\n2,N1,Arousal\n")
     assert (hypnogram(one_row), events(one_row)) == ("W N1", [("EEG arousal", 30, 30)])
 
