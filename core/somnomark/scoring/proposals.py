@@ -57,7 +57,8 @@ def with_outcome(known: Snapshot, outcome: Outcome, *, reserve: bool = False) ->
         kept = [
             mark for mark in known.marks if mark.kind != outcome.kind or mark.status is not Status.PROPOSED
         ]
-        fresh = _undecided(outcome, [mark for mark in kept if mark.kind == outcome.kind])
+        earlier = [mark for mark in known.marks if mark.kind == outcome.kind]
+        fresh = _undecided(outcome, earlier)
         kept += [mark for mark in fresh if reserve or not settings.in_reserve(mark)]
         return replace(known, marks=tuple(sorted(kept, key=time_order)), settings=settings)
     if outcome.grid != known.grid and known.epochs:
@@ -72,8 +73,10 @@ def with_outcome(known: Snapshot, outcome: Outcome, *, reserve: bool = False) ->
     return replace(known, epochs={**proposed, **accepted}, settings=settings)
 
 
-def _undecided(outcome: Outcome, decided: Sequence[Mark]) -> Iterator[Mark]:
-    """The outcome's marks that overlap none that a person has accepted or rejected."""
+def _undecided(outcome: Outcome, earlier: Sequence[Mark]) -> Iterator[Mark]:
+    """The outcome's marks that overlap none that a person has decided on. A repeat keeps its identity."""
+    decided = [mark for mark in earlier if mark.status is not Status.PROPOSED]
+    identities = {_sameness(mark): mark.id for mark in earlier if mark.status is Status.PROPOSED}
 
     def places(mark: Mark) -> tuple[str, ...]:
         # An event on several channels is one event; an artefact belongs to its own channels.
@@ -88,7 +91,8 @@ def _undecided(outcome: Outcome, decided: Sequence[Mark]) -> Iterator[Mark]:
     for mark in outcome.proposals.marks:
         settled = (taken[place] for place in {*places(mark), ""} if place in taken)
         if not any(intervals.overlap(mark.onset, mark.end) > 0 for intervals in settled):
-            yield replace(mark, status=Status.PROPOSED, source=outcome.run.method)
+            identity = identities.pop(_sameness(mark), mark.id)
+            yield replace(mark, status=Status.PROPOSED, source=outcome.run.method, id=identity)
 
 
 def merge_snapshot(scoring: Scoring, incoming: Snapshot, label: str) -> int:

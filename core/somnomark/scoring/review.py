@@ -6,7 +6,7 @@ from dataclasses import replace
 from somnomark.errors import InputError
 from somnomark.i18n import tr, tr_count
 from somnomark.scoring.items import Epoch, Mark, Status
-from somnomark.scoring.scoring import Scoring
+from somnomark.scoring.scoring import Draft, Scoring
 from somnomark.scoring.stages import EpochGrid, Scheme, Stage
 
 FIRST_ONSET, FIRST_END = "_first_onset", "_first_end"
@@ -31,12 +31,13 @@ def set_stage(scoring: Scoring, index: int, stage: Stage | None) -> None:
 
 def accept_proposals(scoring: Scoring, epochs: Iterable[int] = (), marks: Iterable[str] = ()) -> int:
     """Accept those of these epochs and marks that are still open, and return how many."""
+    seen_epochs, seen_marks = list(filter(None, map(scoring.epochs.get, epochs))), _seen(scoring, marks)
     with scoring.edit("") as draft:
-        for epoch in map(scoring.epochs.get, epochs):
-            if epoch and epoch.status is Status.PROPOSED:
+        for epoch in seen_epochs:
+            if scoring.epochs.get(epoch.index, epoch).status is Status.PROPOSED:
                 draft.epochs[epoch.index] = replace(epoch, status=Status.ACCEPTED)
-        for mark in map(scoring.mark, marks):
-            if mark and mark.status is Status.PROPOSED:
+        for mark in _reclaim(scoring, draft, seen_marks):
+            if mark.status is Status.PROPOSED:
                 draft.marks[mark.id] = replace(mark, status=Status.ACCEPTED)
         count = len(draft.epochs) + len(draft.marks)
         draft.label = tr_count("Accepted {count} proposal", "Accepted {count} proposals", count)
@@ -45,11 +46,11 @@ def accept_proposals(scoring: Scoring, epochs: Iterable[int] = (), marks: Iterab
 
 def decide_marks(scoring: Scoring, identities: Iterable[str], status: Status) -> None:
     """Accept or reject marks, whatever their status was."""
+    seen = _seen(scoring, identities)
     with scoring.edit("") as draft:
-        marks = [mark for identity in identities if (mark := scoring.mark(identity))]
-        draft.marks = {mark.id: replace(mark, status=status) for mark in marks}
-        what = tr(marks[0].kind) if len(marks) == 1 else tr("{count} marks", count=len(marks))
-        accepted = status is Status.ACCEPTED
+        marks = _reclaim(scoring, draft, seen)
+        draft.marks |= {mark.id: replace(mark, status=status) for mark in marks}
+        what, accepted = _named(marks), status is Status.ACCEPTED
         draft.label = tr("Accepted {what}", what=what) if accepted else tr("Rejected {what}", what=what)
 
 
@@ -65,9 +66,9 @@ def add_mark(scoring: Scoring, mark: Mark) -> Mark:
 
 def correct_mark(scoring: Scoring, corrected: Mark) -> None:
     """Give a mark a new place, kind or note. Correcting a proposal accepts it."""
+    seen = _seen(scoring, [corrected.id]) or [corrected]
     with scoring.edit(tr("Corrected {what}", what=tr(corrected.kind))) as draft:
-        if (before := scoring.mark(corrected.id)) is None:
-            raise InputError(tr("That mark has since been removed elsewhere."))
+        (before,) = _reclaim(scoring, draft, seen)
         measures = dict(corrected.measures)
         if before.confidence is not None and (before.onset, before.end) != (corrected.onset, corrected.end):
             measures[FIRST_ONSET] = before.measures.get(FIRST_ONSET, before.onset)
@@ -78,13 +79,31 @@ def correct_mark(scoring: Scoring, corrected: Mark) -> None:
 
 def delete_marks(scoring: Scoring, identities: Iterable[str]) -> None:
     """Remove marks. A method's mark is rejected instead, or its next run would bring it back."""
+    seen = _seen(scoring, identities)
     with scoring.edit("") as draft:
-        marks = [mark for identity in identities if (mark := scoring.mark(identity))]
+        marks = _reclaim(scoring, draft, seen)
         for mark in marks:
             by_method = mark.confidence is not None or mark.status is Status.PROPOSED
             draft.marks[mark.id] = replace(mark, status=Status.REJECTED) if by_method else None
-        what = tr(marks[0].kind) if len(marks) == 1 else tr("{count} marks", count=len(marks))
-        draft.label = tr("Deleted {what}", what=what)
+        draft.label = tr("Deleted {what}", what=_named(marks))
+
+
+def _seen(scoring: Scoring, identities: Iterable[str]) -> list[Mark]:
+    """The marks as the person sees them, before an edit takes up other programs' changes."""
+    return list(filter(None, map(scoring.mark, identities)))
+
+
+def _reclaim(scoring: Scoring, draft: Draft, seen: Sequence[Mark]) -> list[Mark]:
+    """The marks as they are now. One that a new run has just replaced returns, in place of its successors."""
+    for gone in (mark for mark in seen if scoring.mark(mark.id) is None):
+        for other in scoring.marks_between(gone.onset, gone.end, reserve=True):
+            if other.kind == gone.kind and other.status is Status.PROPOSED:
+                draft.marks[other.id] = None
+    return [scoring.mark(mark.id) or mark for mark in seen]
+
+
+def _named(marks: Sequence[Mark]) -> str:
+    return tr(marks[0].kind) if len(marks) == 1 else tr("{count} marks", count=len(marks))
 
 
 def set_threshold(scoring: Scoring, kinds: Sequence[str], threshold: float) -> None:

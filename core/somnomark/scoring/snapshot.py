@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
+from somnomark.i18n import tr, tr_count
 from somnomark.scoring.items import Epoch, Mark, Status
 from somnomark.scoring.settings import Settings
 from somnomark.scoring.stages import EpochGrid, Stage
@@ -54,3 +55,11 @@ class Snapshot:
             sum(epoch.status is Status.PROPOSED for epoch in self.epochs.values()),
             sum(mark.status is Status.PROPOSED for mark in self.marks),
         )
+
+
+def stages_and_marks(stages: int, marks: int) -> str:
+    return tr(
+        "{stages} and {marks}",
+        stages=tr_count("{count} stage", "{count} stages", stages),
+        marks=tr_count("{count} mark", "{count} marks", marks),
+    )
