@@ -46,5 +46,8 @@ def slow_wave_share(signal: Signal, start: float, stop: float) -> float:
     heights = (np.maximum.reduceat(slow, falls) - np.minimum.reduceat(slow, falls))[:-1]
     times = start - _MARGIN + falls / signal.rate
     lengths, inside = np.diff(times), np.diff(np.clip(times, start, stop))
-    counted = (lengths >= 0.5) & (lengths <= 2.0) & (heights > SLOW_WAVE_MICROVOLTS)
+    # A brief peak with a long, low tail has the length of a slow wave, but is none.
+    loud = np.abs(slow) > SLOW_WAVE_MICROVOLTS / 5
+    filled = np.add.reduceat(loud, falls, dtype=int)[:-1] / signal.rate >= np.maximum(lengths / 2, 0.3)
+    counted = (lengths >= 0.5) & (lengths <= 2.0) & (heights > SLOW_WAVE_MICROVOLTS) & filled
     return float(inside[counted].sum() / (stop - start))

@@ -48,6 +48,11 @@ def summarise(scoring: Snapshot) -> list[Section]:
     ]
 
 
+def sleep_figures(scoring: Snapshot) -> dict[str, float | None]:
+    """The report's figures by key, with None for what was not scored or does not exist."""
+    return {figure.key: figure.value for section in summarise(scoring) for figure in section.figures}
+
+
 def was_scored(scoring: Snapshot, kinds: Sequence[str]) -> bool:
     """Whether a method or a person looked for any of these kinds."""
     looked = {*scoring.settings.runs, *scoring.settings.searched}

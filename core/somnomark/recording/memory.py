@@ -27,7 +27,14 @@ class ArrayRecording(Recording):
     ) -> None:
         names = unique_names(signal.label for signal in signals)
         self.channels = tuple(
-            Channel(index, each.label, names[index], each.rate, each.unit, guess_role(each.label, each.unit))
+            Channel(
+                index,
+                each.label,
+                names[index],
+                float(each.rate),
+                each.unit,
+                guess_role(each.label, each.unit),
+            )
             for index, each in enumerate(signals)
         )
         self.duration = max(len(signal.samples) / signal.rate for signal in signals)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from somnomark.i18n import tr, tr_count
-from somnomark.recording.roles import Role
+from somnomark.recording.roles import Role, electrodes
 
 if TYPE_CHECKING:
     from somnomark.recording.model import Recording
@@ -48,7 +48,9 @@ def some_of(names: list[str]) -> str:
 
 def _eeg_amplitudes(recording: "Recording") -> dict[str, float]:
     """The median over short stretches spread through the recording. Flat ones say nothing about units."""
-    eeg = [channel for channel in recording.channels if channel.role is Role.EEG]
+    # A mastoid against its reference is rightly small.
+    scalp = (each for each in recording.channels if not (electrodes(each.label) or ("",))[0].startswith("M"))
+    eeg = [channel for channel in scalp if channel.role is Role.EEG]
     found: dict[str, list[float]] = {}
     for start in np.unique(np.linspace(0, max(recording.duration - _PROBE_SECONDS, 0), _PROBES)).tolist():
         for channel in eeg:

@@ -13,7 +13,7 @@ from somnomark.exchange.events_table import as_text
 from somnomark.files import replacing
 from somnomark.i18n import tr
 from somnomark.progress import Progress, no_progress, part_of
-from somnomark.recording.opening import RECORDING_SUFFIXES, open_recording
+from somnomark.recording.opening import names_a_recording, open_recording
 from somnomark.scoring.store import SCORING_SUFFIX
 from somnomark.workflow.autoscore import Plan
 from somnomark.workflow.score_job import JobResult, ScoreJob, failure, run_job
@@ -24,7 +24,7 @@ _LARGEST_ANNOTATION_FILE = 1 << 20
 
 def recordings_in(folder: Path) -> list[Path]:
     """The recordings in a folder and below it. Hidden files and files of annotations alone are not."""
-    files = (path for path in folder.rglob("*") if path.suffix.lower() in RECORDING_SUFFIXES)
+    files = (path for path in folder.rglob("*") if names_a_recording(path))
     shown = (path for path in files if not any(part[0] == "." for part in path.relative_to(folder).parts))
     return sorted(path for path in shown if path.is_file() and not _holds_annotations_alone(path))
 

@@ -1,5 +1,6 @@
 """Montages: which derivations are drawn, in what order and how, and the ones built from the labels."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -17,8 +18,8 @@ BREATHING_ROLES = (Role.AIRFLOW, Role.EFFORT, Role.SNORE, Role.SPO2, Role.PULSE,
 # High-pass and low-pass in Hz, and the µV that fill a row.
 _CLINICAL: dict[Role, tuple[float | None, float | None, float | None]] = {
     Role.EEG: (0.3, 35.0, 150.0),
-    Role.EOG: (0.3, 35.0, 250.0),
-    Role.EMG: (10.0, 100.0, 100.0),
+    Role.EOG: (0.3, 35.0, 200.0),
+    Role.EMG: (10.0, 100.0, 60.0),
     Role.LEG: (10.0, 100.0, 200.0),
     Role.SNORE: (10.0, 100.0, None),
     Role.ECG: (0.3, 70.0, None),
@@ -94,5 +95,7 @@ def breathing_montage(channels: Sequence[Channel]) -> Montage:
 
 
 def _usual(channels: Sequence[Channel], roles: Sequence[Role]) -> list[Derivation]:
-    of_role = ([each for each in channels if each.role is role][: _MOST_OF_ROLE[role]] for role in roles)
+    # Devices add calibrated, summed and raw twins of their belts. The plain ones come first.
+    ranked = sorted(channels, key=lambda each: bool(re.search(r"(?i)\b(cal|sum|rip|induct)", each.label)))
+    of_role = ([each for each in ranked if each.role is role][: _MOST_OF_ROLE[role]] for role in roles)
     return [as_recorded(channel) for group in of_role for channel in group]

@@ -40,7 +40,7 @@ def json_montage(fields: Any, source: object) -> Montage:
 
 def _trace(fields: dict[str, Any]) -> Trace:
     low, high, notch, span = (
-        fields.get(key) and float(fields[key]) for key in ("low", "high", "notch", "span")
+        None if fields.get(key) is None else float(fields[key]) for key in ("low", "high", "notch", "span")
     )
     colour = fields.get("colour")
     if not all(value is None or 0 < value < 1e12 for value in (low, high, notch, span)):

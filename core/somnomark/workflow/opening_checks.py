@@ -3,17 +3,16 @@
 from contextlib import suppress
 from pathlib import Path
 
-from somnomark.errors import InputError, NotApplicableError
+from somnomark.errors import InputError
 from somnomark.exchange.importing import scorings_beside
 from somnomark.i18n import tr
-from somnomark.methods.artefact.levels import implausible_units
 from somnomark.methods.base import Task
 from somnomark.recording.model import Recording
 from somnomark.recording.opening import open_recording
 from somnomark.scoring.scoring import Scoring
 from somnomark.scoring.store import SCORING_SUFFIX
 from somnomark.workflow.demo import DEMO_NAME
-from somnomark.workflow.inputs import select_inputs
+from somnomark.workflow.inputs import lead_signal
 from somnomark.workflow.score_job import wrote_table
 
 _MOST_OFFERED = 3
@@ -38,11 +37,9 @@ def scorings_to_offer(recording: Recording, scoring: Scoring) -> list[Path]:
 
 
 def signal_warnings(recording: Recording, scoring: Scoring) -> tuple[str, ...]:
-    try:
-        eeg = select_inputs(recording, scoring.snapshot(), Task.ARTEFACTS).inputs.eeg
-    except NotApplicableError:
+    if lead_signal(recording, scoring.snapshot(), Task.STAGES) is None:
         return (
             *recording.notices,
             tr("No channel is known to be EEG. Correct that under Edit, Channel roles."),
         )
-    return (*recording.notices, *implausible_units(eeg))
+    return recording.notices

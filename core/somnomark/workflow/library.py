@@ -1,0 +1,51 @@
+"""Automatic scoring in one call, for scripts and notebooks."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from somnomark.methods.base import Task
+from somnomark.methods.model_file import load_model
+from somnomark.methods.parameters import Value
+from somnomark.methods.registry import DEFAULT
+from somnomark.recording.mne_raw import from_mne
+from somnomark.recording.model import Recording
+from somnomark.recording.opening import require_signals
+from somnomark.scoring.snapshot import Snapshot
+from somnomark.workflow.autoscore import Plan, propose
+
+
+def score(
+    recording: Recording | Any,
+    *,
+    stages: str = DEFAULT,
+    kcomplexes: str = DEFAULT,
+    spindles: str = DEFAULT,
+    seizures: str = DEFAULT,
+    artefacts: str = DEFAULT,
+    eeg: str | Sequence[str] = (),
+    parameters: Mapping[str, Mapping[str, Value]] | None = None,
+    models: Sequence[str | PathLike[str]] = (),
+    scoring: Snapshot | None = None,
+) -> Snapshot:
+    """Propose stages and marks for a Recording or an `mne.io.Raw`. Nothing is written.
+
+    The arguments are those of `somnomark score`; `parameters` holds values by method and name. What is
+    accepted or rejected in `scoring` stays so. The methods' notices are issued as `UserWarning`s.
+    """
+    recording = recording if isinstance(recording, Recording) else from_mne(recording)
+    require_signals(recording)
+    plan = Plan(
+        dict(zip(Task, (artefacts, stages, kcomplexes, spindles, seizures), strict=True)),
+        parameters or {},
+        (eeg,) if isinstance(eeg, str) else tuple(eeg),
+        tuple(load_model(Path(path)) for path in models),
+    )
+    known = replace(scoring or Snapshot(), duration=recording.duration, start=recording.start)
+    findings = propose(recording, plan, known)
+    for notice in findings.notices:
+        warnings.warn(notice, stacklevel=2)
+    return findings.snapshot(known)

@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+
+from nights import hypnogram, short_night
+from somnomark.errors import Cancelled, InputError
+from somnomark.methods.base import Method, Task
+from somnomark.methods.model_file import Model
+from somnomark.recording.memory import ArrayChannel, ArrayRecording
+from somnomark.scoring.items import ARTEFACT, SPINDLE, Mark, Status
+from somnomark.scoring.proposals import Proposals
+from somnomark.scoring.settings import Settings
+from somnomark.scoring.snapshot import Snapshot
+from somnomark.workflow.autoscore import Plan, propose
+from somnomark.workflow.inputs import select_inputs
+
+
+def recording_of(*labels, seconds=120):
+    noise = np.random.default_rng(0).normal(0, 20, (len(labels), seconds * 100))
+    return ArrayRecording([ArrayChannel(label, 100, row) for label, row in zip(labels, noise, strict=True)])
+
+
+def test_no_method_may_mark_wake_rem_a_gap_or_an_artefact(monkeypatch):
+    everywhere = tuple(
+        Mark(SPINDLE, onset, 1, ("C4-M1",), confidence=0.9) for onset in (10, 35, 45, 55, 70, 100)
+    )
+    monkeypatch.setattr(Method, "run", lambda *_: Proposals(marks=everywhere))
+    recording = recording_of("C4", "M1", "O2")
+    recording.gaps = ((54.0, 2.0),)
+    artefacts = [
+        Mark(ARTEFACT, 34, 1.5, ("M1",)),
+        Mark(ARTEFACT, 44, 3, ("O2",)),
+        Mark(ARTEFACT, 99, 3, status=Status.REJECTED),
+    ]
+    found = propose(recording, Plan.only("gabor"), hypnogram("W N2 R ?", artefacts))
+    assert [mark.onset for mark in found.snapshot().marks] == [45, 100]
+
+
+def test_a_spoiled_channel_gives_way_to_its_backup_unless_it_was_named():
+    recording, known = recording_of("C4-M1", "C3-M2"), Snapshot(marks=(Mark(ARTEFACT, 0, 60, ("C4-M1",)),))
+    selection = select_inputs(recording, known, Task.SPINDLES)
+    assert selection.inputs.eeg[0].label == "C3-M2"
+    assert selection.notices == ("C4-M1 is too poor, so C3-M2 is used instead.",)
+    assert select_inputs(recording, known, Task.SPINDLES, ["C4-M1"]).inputs.eeg[0].label == "C4-M1"
+
+
+def test_a_default_that_does_not_apply_is_skipped_but_a_named_method_is_refused():
+    recording = recording_of("Light")
+    found = propose(recording)
+    assert (found.outcomes, "no channel is known to be EEG" in found.notices[0]) == ((), True)
+    with pytest.raises(InputError, match="gabor cannot run"):
+        propose(recording, Plan.only("gabor"))
+    corrected = propose(recording, Plan.only("gabor"), Snapshot(settings=Settings(roles={0: "eeg"})))
+    assert [outcome.kind for outcome in corrected.outcomes] == [SPINDLE]
+
+
+@pytest.mark.parametrize(
+    ("plan", "message"),
+    [
+        (Plan({Task.STAGES: "gabor"}), "no method “gabor” here.*yasa"),
+        (Plan(parameters={"gabor": {"colour": "1"}}), "no parameter “colour”.*threshold"),
+        (Plan(parameters={"gabor": {"threshold": "nan"}}), "Give a number from"),
+        (Plan({Task.SEIZURES: "mfcc-svm"}), "needs a patient's model"),
+        (Plan({Task.SEIZURES: "none"}, models=(Model("mfcc-svm"),)), "not among the methods chosen"),
+    ],
+)
+def test_a_plan_at_odds_with_itself_says_why(plan, message):
+    with pytest.raises(InputError, match=message):
+        plan.steps()
+
+
+def test_progress_rises_to_one_and_can_cancel():
+    shares = []
+    found = propose(short_night().recording, progress=shares.append)
+    assert {outcome.kind for outcome in found.outcomes} == {task.kind for task in Task}
+    assert (shares[-1], np.diff(shares).min() > -1e-9) == (1, True)
+
+    def cancel_halfway(share):
+        if share > 0.5:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        propose(short_night().recording, progress=cancel_halfway)
