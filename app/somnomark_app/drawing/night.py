@@ -82,8 +82,8 @@ class NightPainter:
         if status is Status.ACCEPTED:
             self.painter.fillRect(bar.adjusted(0, -1, 0, 1), colour)
         else:
-            self.painter.fillRect(bar, QColor(self.theme.paper))
-            self.painter.setPen(QPen(faded(colour, 0.85), 1))
+            self.painter.fillRect(bar.adjusted(0, 1, 0, -1), faded(colour, 0.16))
+            self.painter.setPen(QPen(colour, 1))
             self.painter.drawRect(bar.adjusted(0, 1, 0, -2))
 
     def unscored(self, rectangle: QRectF) -> None:

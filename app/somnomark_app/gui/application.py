@@ -17,11 +17,14 @@ _SWITCH_SECONDS = 0.0005
 """Python's default lets a worker keep the interpreter for 5 ms each time that the GUI thread asks for it."""
 
 
+def system_language() -> str:
+    return next((code for code in LANGUAGES if code[:2] == QLocale.system().name()[:2]), "en")
+
+
 def make_window(scorer: str | None = None) -> MainWindow:
     """The window, in the person's language and theme. A QApplication must exist."""
     preferences = Preferences.load()
-    system = QLocale.system().name()
-    language = preferences.language or next((code for code in LANGUAGES if code[:2] == system[:2]), "en")
+    language = preferences.language or system_language()
     set_language(language)
     apply_theme(dark=preferences.dark)
     window = MainWindow(preferences, scorer)
@@ -33,12 +36,24 @@ def make_window(scorer: str | None = None) -> MainWindow:
     return window
 
 
-def run_window(recording: Path | None, scoring: Path | None, scorer: str | None, *, demo: bool) -> int:
+def start_window(recording: Path | None, scoring: Path | None, scorer: str | None) -> MainWindow:
+    """Start Qt, and show the window with a recording open or with the reason why it is not."""
     sys.setswitchinterval(_SWITCH_SECONDS)
-    application = QApplication.instance() or QApplication(["somnomark"])
+    if QApplication.instance() is None:
+        QApplication(["somnomark"])
     QApplication.setApplicationName("Somnomark")
     QApplication.setDesktopFileName("somnomark")
     window = make_window(scorer)
+    if recording and not window.open_path(recording, scoring):
+        print(f"somnomark: {window.banner.text.text()}", file=sys.stderr)
+    window.show()
+    window.activateWindow()
+    gc.freeze()  # Collections then pass over all that start-up made, and stay short.
+    return window
+
+
+def run_window(recording: Path | None, scoring: Path | None, scorer: str | None, *, demo: bool) -> int:
+    window = start_window(recording, scoring, scorer)
     sys.excepthook = lambda _kind, error, _traceback: window.notices.fail(error)
     for request in (signal.SIGINT, signal.SIGTERM):
         signal.signal(request, lambda *_: QTimer.singleShot(0, QApplication.closeAllWindows))
@@ -46,11 +61,6 @@ def run_window(recording: Path | None, scoring: Path | None, scorer: str | None,
     heartbeat = QTimer(window, interval=250)
     heartbeat.timeout.connect(lambda: None)
     heartbeat.start()
-    if recording and not window.open_path(recording, scoring):
-        print(f"somnomark: {window.banner.text.text()}", file=sys.stderr)
     if demo:
         window.action_set.run("open_demo")
-    window.show()
-    window.activateWindow()
-    gc.freeze()  # Collections then pass over all that start-up made, and stay short.
-    return application.exec()
+    return QApplication.exec()

@@ -144,6 +144,7 @@ class MainWindow(QMainWindow):
         self.sitting = None
         self.banner.clear()
         self.status.remaining.clear()
+        self.status.clearMessage()
 
     def _show_tally(self, path: Path, text: str, state: ReviewState) -> None:
         self.status.remaining.setText(text)

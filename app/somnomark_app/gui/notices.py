@@ -16,7 +16,7 @@ class Notice:
     text: str
     alarm: bool = False
     urgent: bool = False
-    """Whether it answers what the person just did, and so goes before those that are waiting."""
+    """Whether it answers what the person just did, and so goes before any alarm that is waiting."""
     offer: tuple[str, Callable[[], object]] | None = None
     """A button's text, and what it does."""
 
@@ -28,7 +28,7 @@ class Notices(QObject):
     """For the status bar, where it passes."""
 
     def tell(self, texts: Iterable[str]) -> None:
-        for text in texts:
+        for text in reversed(list(texts)):
             self.posted.emit(Notice(text))
 
     def confirm(self, text: str) -> None:

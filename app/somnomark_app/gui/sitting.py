@@ -7,13 +7,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
-from somnomark.methods.learning.stages import expected_errors
 
 from somnomark.errors import SomnomarkError
 from somnomark.exchange.importing import read_scoring
 from somnomark.i18n import tr
+from somnomark.methods.learning.stages import expected_errors
 from somnomark.progress import Progress
 from somnomark.recording.opening import open_recording, require_signals
+from somnomark.scoring.snapshot import stages_and_marks
 from somnomark.scoring.store import is_scoring_file
 from somnomark.workflow.autoscore import Plan
 from somnomark.workflow.opening_checks import scorings_to_offer, signal_warnings
@@ -103,7 +104,7 @@ class Sitting(QObject):
             return imported.notices + import_scoring(night.scoring, imported.snapshot, path.name)
 
         def offer_nearby(paths: list[Path]) -> None:
-            for path in paths:
+            for path in reversed(paths):
                 offer(path, tr("{name}, beside this recording, looks like a scoring of it.", name=path.name))
 
         if scoring_path is None:
@@ -143,12 +144,12 @@ class Sitting(QObject):
         if night.blind:
             parts.append(tr("Blind mode"))
         if unscored := len(set(night.recorded_epochs()) - snapshot.epochs.keys()):
-            parts.append(tr("Unscored: {count} epochs", count=unscored))
+            parts.append(tr("Unscored epochs: {count}", count=unscored))
         if epochs or marks:
-            parts.append(tr("To review: {epochs} epochs, {marks} marks", epochs=epochs, marks=marks))
+            parts.append(tr("To review: {items}", items=stages_and_marks(epochs, marks)))
         if epochs and (errors := expected_errors(snapshot)) is not None:
             share = errors / len(snapshot.epochs)
             parts.append(
-                tr("about {count:.0f} stages ({share:.0%}) likely to change", count=errors, share=share)
+                tr("stages likely to change: about {count:.0f} ({share:.0%})", count=errors, share=share)
             )
         return "  ·  ".join(parts) or tr("Nothing is left to review"), state

@@ -48,6 +48,11 @@ def tooltip(text: str) -> str:
     return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>"
 
 
+def confidence_text(confidence: float | None) -> str:
+    """Never rounded up to certainty."""
+    return "" if confidence is None else f"{min(confidence, 0.99):.2f}"
+
+
 def menu_text(text: str) -> str:
     return text.replace("&", "&&")
 

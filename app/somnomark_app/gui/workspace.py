@@ -1,6 +1,7 @@
 """Everything on screen for one open night."""
 
 from PySide6.QtCore import QByteArray, QPoint, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QMenu, QSplitter, QTabWidget, QWidget
 
 from somnomark.i18n import tr
@@ -43,7 +44,7 @@ class Workspace(QWidget):
         )
         scroller = scrolling(self.traces)
         panes = _splitter(
-            Qt.Orientation.Vertical, {scroller: 600, self.page_spectrogram: 130, self.breathing: 220}
+            Qt.Orientation.Vertical, {scroller: 600, self.page_spectrogram: 100, self.breathing: 160}
         )
         self.page = holding(column(self.epoch_bar, panes, spacing=0))
         strips = (self.hypnogram, self.second_hypnogram, self.seizure_score, self.spectrogram)
@@ -67,6 +68,11 @@ class Workspace(QWidget):
             source.menu_requested.connect(self._show_mark_menu)
         desk.night.reset.connect(self._reveal_comparison)
 
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        # In steps, so that a banner that comes and goes does not change them.
+        for strip in (self.hypnogram, self.second_hypnogram, self.spectrogram):
+            strip.magnify(1.0 if self.window().height() < 900 else 1.3)
+
     def store_layout(self) -> None:
         layout = self.desk.preferences.layout
         layout.update({name: bytes(each.saveState().data()).hex() for name, each in self._splitters.items()})
@@ -75,6 +81,7 @@ class Workspace(QWidget):
         self.page_spectrogram.setVisible(shown)
 
     def show_breathing(self, shown: bool) -> None:
+        self.desk.display.set_breathing_apart(shown)
         self.breathing.setVisible(shown and bool(self.desk.display.breathing))
         if shown and not self.desk.display.breathing:
             self.desk.notices.hint(tr("This recording has no breathing channels."))

@@ -10,7 +10,7 @@ from somnomark.methods.base import Task
 from somnomark.methods.seizure import NO_MARK_CAVEAT
 from somnomark.recording.model import Recording
 from somnomark.scoring.items import SEIZURE, Epoch, Mark, Status
-from somnomark.scoring.snapshot import Snapshot
+from somnomark.scoring.snapshot import Snapshot, stages_and_marks
 
 NOT_A_DEVICE = translatable(
     "Somnomark is not a certified medical device. A qualified person must review what it proposes."
@@ -56,10 +56,8 @@ def compile_report(recording: Recording, scoring: Snapshot) -> Report:
     )
     epochs, marks = scoring.open_proposals()
     unreviewed = tr(
-        "These figures include {epochs} stages and {marks} marks that were proposed automatically and "
-        "that nobody has reviewed.",
-        epochs=epochs,
-        marks=marks,
+        "These figures include proposals that nobody has reviewed: {items}.",
+        items=stages_and_marks(epochs, marks),
     )
     return Report(
         facts,

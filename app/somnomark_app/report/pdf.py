@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from PySide6.QtCore import QBuffer, QCoreApplication, QMarginsF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QGuiApplication, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from somnomark.analysis.spectrogram import Spectrogram, night_spectrogram
 from somnomark.i18n import tr
@@ -41,7 +41,7 @@ def render_pdf(report: Report, recording: Recording, scoring: Snapshot, progress
     writer = QPdfWriter(buffer)
     writer.setResolution(_DOTS_PER_INCH)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-    writer.setPageMargins(QMarginsF(44, 40, 44, 30))
+    writer.setPageMargins(QMarginsF(18, 14, 18, 8), QPageLayout.Unit.Millimeter)
     writer.setTitle(tr("Sleep report"))
     writer.setCreator("Somnomark")
     with QPainter(writer) as painter:

@@ -10,6 +10,7 @@ from somnomark.i18n import tr
 from somnomark.methods.base import Task
 from somnomark.scoring.items import SEIZURE
 from somnomark.scoring.proposals import apply_outcomes
+from somnomark.scoring.snapshot import stages_and_marks
 from somnomark.workflow.autoscore import Findings, Plan, propose
 from somnomark.workflow.learning import learn_seizures, update_proposals
 from somnomark_app.gui.commands.base import Commands
@@ -43,13 +44,7 @@ class Automatic(Commands):
 
     def update_proposals(self) -> None:
         def report(changed: tuple[int, int]) -> None:
-            self._notices.hint(
-                tr(
-                    "Updated: {stages} stages changed, and {marks} marks came or went.",
-                    stages=changed[0],
-                    marks=changed[1],
-                )
-            )
+            self._notices.hint(tr("Updated: {items} changed.", items=stages_and_marks(*changed)))
 
         if self._is_free():
             self._job = self._desk.workers.start(

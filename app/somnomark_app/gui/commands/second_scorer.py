@@ -7,7 +7,7 @@ from somnomark.i18n import tr
 from somnomark.methods.base import Task
 from somnomark.methods.registry import METHODS
 from somnomark.scoring.settings import Settings
-from somnomark.scoring.snapshot import Snapshot
+from somnomark.scoring.snapshot import Snapshot, stages_and_marks
 from somnomark.workflow.autoscore import Plan, propose
 from somnomark_app.gui.commands.base import Commands
 from somnomark_app.gui.dialogs.base import Dialog, ask_text, choose_file
@@ -54,9 +54,7 @@ class SecondScorer(Commands):
         about = tr(
             "Signing off as {scorer} locks this scoring. Reopening it is logged.", scorer=self._scoring.scorer
         )
-        left = tr(
-            "Still open: {epochs} proposed stages and {marks} proposed marks.", epochs=epochs, marks=marks
-        )
+        left = tr("Proposals still open: {items}.", items=stages_and_marks(epochs, marks))
         parts = [label(about, wrap=True), *([label(left, alarm=True)] if epochs or marks else [])]
         Dialog(self._parent, tr("Sign off"), tr("Sign off"), self._scoring.sign_off).arrange(*parts).open()
 

@@ -15,7 +15,10 @@ def show_about(parent: QWidget) -> None:
     logo, title = label(), label(f"Somnomark {__version__}")
     logo.setPixmap(icon("somnomark", 144).pixmap(48))
     title.setFont(scaled_font(parent.font(), 1.5, bold=True))
-    credits = "\n".join(dict.fromkeys(method.credit for method in METHODS))
+    published = {
+        each.credit: each.name for each in reversed(METHODS) if not each.credit.startswith("Somnomark")
+    }
+    credits = "\n".join(f"{name}: {credit}" for credit, name in reversed(published.items()))
     dialog = Dialog(parent, tr("About Somnomark")).arrange(
         row(logo, title, None, spacing=12),
         label(
@@ -23,7 +26,7 @@ def show_about(parent: QWidget) -> None:
             wrap=True,
         ),
         label(tr(NOT_A_DEVICE), wrap=True, alarm=True),
-        label(tr("Its methods come from:") + "\n" + credits, wrap=True, muted=True),
+        label(tr("Published methods:") + "\n" + credits, wrap=True, muted=True),
     )
     dialog.setMinimumWidth(540)
     dialog.open()

@@ -35,7 +35,8 @@ class Dialog(QDialog):
         self.problem.hide()
         self._buttons = QDialogButtonBox()
         self.main_button = QPushButton(verb, self)
-        self._buttons.addButton(tr("Cancel") if verb else tr("Close"), QDialogButtonBox.ButtonRole.RejectRole)
+        leave = QPushButton(tr("Cancel") if verb else tr("Close"), autoDefault=not verb)
+        self._buttons.addButton(leave, QDialogButtonBox.ButtonRole.RejectRole)
         if verb:
             self._buttons.addButton(self.main_button, QDialogButtonBox.ButtonRole.AcceptRole)
         self.main_button.setDefault(bool(verb))

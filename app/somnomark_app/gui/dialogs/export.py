@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QRadioButton, QWidget
 
 from somnomark.i18n import tr
-from somnomark.scoring.snapshot import Snapshot
+from somnomark.scoring.snapshot import Snapshot, stages_and_marks
 from somnomark_app.gui.dialogs.base import Dialog, PathField, form
 from somnomark_app.gui.widgets import choice, column, holding, label
 
@@ -67,15 +67,9 @@ class ExportDialog(WriteDialog):
         self._export = export
         epochs, marks = scoring.open_proposals()
         accepted = scoring.accepted()
-        decided = tr(
-            "Accepted: {epochs} stages and {marks} marks.",
-            epochs=len(accepted.epochs),
-            marks=len(accepted.marks),
-        )
+        decided = tr("Accepted: {items}.", items=stages_and_marks(len(accepted.epochs), len(accepted.marks)))
         self.still_open = label(
-            tr(
-                "Still open: {epochs} proposed stages and {marks} proposed marks.", epochs=epochs, marks=marks
-            ),
+            tr("Proposals still open: {items}.", items=stages_and_marks(epochs, marks)),
             alarm=True,
         )
         skip = QRadioButton(tr("Leave them out"))

@@ -11,7 +11,7 @@ from somnomark.exchange.entries import Imported
 from somnomark.exchange.importing import read_scoring
 from somnomark.exchange.stage_codes import CODE_SETS
 from somnomark.i18n import tr
-from somnomark.scoring.snapshot import Snapshot
+from somnomark.scoring.snapshot import Snapshot, stages_and_marks
 from somnomark_app.drawing.night import NightPainter
 from somnomark_app.gui.appearance import scaled_font, theme
 from somnomark_app.gui.dialogs.base import Dialog, form
@@ -86,14 +86,14 @@ class ImportDialog(Dialog):
     def _show(self, imported: Imported | None) -> None:
         self.imported = imported
         self.main_button.setEnabled(imported is not None)
+        self.main_button.setDefault(True)
         self.complain("\n".join(imported.notices[:5]) if imported else "")
         snapshot, night = imported.snapshot if imported else Snapshot(), self._desk.night
         grid = snapshot.grid
         counts = tr(
-            "{epochs} epochs of {length:g} s, {marks} marks",
-            epochs=len(snapshot.epochs),
+            "{items}, in epochs of {length:g} s",
+            items=stages_and_marks(len(snapshot.epochs), len(snapshot.marks)),
             length=grid.length,
-            marks=len(snapshot.marks),
         )
         self.summary.setText(f"{tr(imported.format)}: {counts}" if imported else "")
         self._hypnogram.snapshot = snapshot

@@ -55,7 +55,8 @@ class DetailPlot(QWidget):
         origin, (low, high) = anatomy.times[0], anatomy.frequencies[[0, -1]]
         area = QRectF(0, low, anatomy.times[-1] - origin, high - low)
         self._plot.addItem(pg.ImageItem(anatomy.amplitude.T, rect=area, colorMap="viridis"))
-        for atom in anatomy.atoms:
+        largest = max((atom.amplitude for atom in anatomy.atoms), default=0.0)
+        for atom in (each for each in anatomy.atoms if each.is_spindle or each.amplitude >= largest / 4):
             middle, half = atom.centre - origin, atom.duration / 2
             pen = (
                 pg.mkPen("#ff6f3c", width=2)

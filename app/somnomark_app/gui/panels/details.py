@@ -15,7 +15,7 @@ from somnomark_app.gui.appearance import scaled_font
 from somnomark_app.gui.panels.detail_plot import DetailPlot
 from somnomark_app.gui.state.cursor import Caliper
 from somnomark_app.gui.state.desk import Desk
-from somnomark_app.gui.widgets import column, label, scrolling, yielding
+from somnomark_app.gui.widgets import column, confidence_text, label, scrolling, yielding
 from somnomark_app.gui.workers import LiveResult
 
 _LONGEST_SPINDLE = 10.0
@@ -74,7 +74,11 @@ class DetailsPanel(QWidget):
         measures = [
             layout.format(mark.measures[name]) for name, layout in _MEASURES.items() if name in mark.measures
         ]
-        sure = "" if mark.confidence is None else tr("confidence {value:.2f}", value=mark.confidence)
+        sure = (
+            ""
+            if mark.confidence is None
+            else tr("confidence {value}", value=confidence_text(mark.confidence))
+        )
         lines = [
             " · ".join([f"{mark.duration:.2f} s", *measures]),
             " · ".join(filter(None, (tr(mark.status.caption), mark.source, sure))),

@@ -17,7 +17,7 @@ from somnomark_app.gui.appearance import scaled_font, theme
 from somnomark_app.gui.state.desk import Desk
 from somnomark_app.gui.state.mark_list import Index
 from somnomark_app.gui.views.page import draw_line
-from somnomark_app.gui.widgets import STATUS_GLYPHS
+from somnomark_app.gui.widgets import STATUS_GLYPHS, confidence_text
 from somnomark_app.gui.workers import LiveResult
 
 _TILE = QSize(160, 84)
@@ -120,7 +120,7 @@ class _Tiles(QStyledItemDelegate):
         painter.drawText(
             heading.adjusted(0, 0, -30, 0), LEFT, f"{STATUS_GLYPHS[mark.status]} {tr(mark.kind)}"
         )
-        painter.drawText(heading, RIGHT, "" if mark.confidence is None else f"{mark.confidence:.2f}")
+        painter.drawText(heading, RIGHT, confidence_text(mark.confidence))
         if wave := self._gallery.wave_of(mark):
             painter.setClipRect(plot)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

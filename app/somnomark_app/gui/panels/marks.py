@@ -107,7 +107,14 @@ class MarksPanel(QWidget):
             self.view.selectionModel().select(selection, flags.ClearAndSelect | flags.Rows)
             if rows:
                 self.view.selectionModel().setCurrentIndex(marks.index(rows[0], 0), flags.NoUpdate)
-                self.view.scrollTo(marks.index(rows[0], 0))
+                self._reveal(rows[0])
+
+    def _reveal(self, row: int) -> None:
+        """Scrolling only near the edge spares a repaint of every row at every key."""
+        marks, view = self._desk.marks, self.view
+        around = (marks.index(each, 0) for each in (row, min(row + 1, marks.rowCount() - 1)))
+        if not all(view.viewport().rect().contains(view.visualRect(index)) for index in around):
+            view.scrollTo(marks.index(row, 0), QAbstractItemView.ScrollHint.PositionAtCenter)
 
     @contextmanager
     def _sync(self) -> Iterator[None]:

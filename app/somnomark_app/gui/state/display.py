@@ -6,7 +6,13 @@ from somnomark.recording.derivations import derive
 from somnomark.recording.roles import Role
 from somnomark.recording.signal import Signal as RecordedSignal
 from somnomark.scoring.items import K_COMPLEX, Mark
-from somnomark.workflow.montage import Montage, breathing_montage, built_in_montages, clinical_trace
+from somnomark.workflow.montage import (
+    BREATHING_ROLES,
+    Montage,
+    breathing_montage,
+    built_in_montages,
+    clinical_trace,
+)
 from somnomark.workflow.montage_files import matching_montage, saved_montages
 from somnomark.workflow.traces import BoundTrace, bind, rows_showing
 from somnomark_app.gui.state.night import Night
@@ -23,6 +29,7 @@ class Display(QObject):
         self._night = night
         self.gain = 1.0
         self.guides = False
+        self._breathing_apart = False
         self.drag_kind = K_COMPLEX
         """The kind of mark that a drag on a trace adds."""
         self._roles = night.scoring.settings.roles
@@ -41,9 +48,18 @@ class Display(QObject):
         recording, channels = self._night.recording, self._night.channels
         self.montage = montage
         self.traces = bind(recording, channels, montage)
-        self.breathing = bind(recording, channels, breathing_montage(channels))
+        own = tuple(each for each in self.traces if each.signal.role in BREATHING_ROLES)
+        self.breathing = own or bind(recording, channels, breathing_montage(channels))
+        if self._breathing_apart:
+            self.traces = tuple(each for each in self.traces if each not in own) or self.traces
         self.montage_changed.emit()
         self.changed.emit()
+
+    def set_breathing_apart(self, apart: bool) -> None:
+        """While breathing has a pane of its own, the page leaves it out."""
+        if apart != self._breathing_apart:
+            self._breathing_apart = apart
+            self.set_montage(self.montage)
 
     def reload_saved(self) -> None:
         self._saved = saved_montages(self._night.channels)

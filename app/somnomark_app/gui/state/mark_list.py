@@ -13,7 +13,7 @@ from somnomark.scoring.items import Mark, Status
 from somnomark.scoring.stages import Scheme, Stage
 from somnomark_app.gui.appearance import theme
 from somnomark_app.gui.state.night import Night
-from somnomark_app.gui.widgets import STATUS_GLYPHS, tooltip
+from somnomark_app.gui.widgets import STATUS_GLYPHS, confidence_text, tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 Key = tuple[float, float, str]
@@ -111,7 +111,7 @@ class MarkList(QAbstractTableModel):
             return tr(mark.kind) + (f": {mark.note}" if mark.note else "")
         if column == 3:
             return (mark.channel or "") + (f" +{len(mark.channels) - 1}" if len(mark.channels) > 1 else "")
-        return "" if mark.confidence is None else f"{mark.confidence:.2f}"
+        return confidence_text(mark.confidence)
 
     def _key(self, mark: Mark) -> Key:
         rank = -(1.0 if mark.confidence is None else mark.confidence) if self.by_confidence else 0.0

@@ -9,7 +9,7 @@ from somnomark_app.gui.widgets import button, label, row, tooltip
 
 
 class Banner(QFrame):
-    """One notice at a time, so that the traces keep their room."""
+    """One notice at a time, the latest first, so that the traces keep their room."""
 
     def __init__(self, notices: Notices) -> None:
         super().__init__()
@@ -40,7 +40,8 @@ class Banner(QFrame):
 
     def _add(self, notice: Notice) -> None:
         self.notices = [each for each in self.notices if each.text != notice.text]
-        self.notices.insert(0 if notice.urgent else len(self.notices), notice)
+        last_alarm = max((n for n, each in enumerate(self.notices, start=1) if each.alarm), default=0)
+        self.notices.insert(0 if notice.urgent else last_alarm, notice)
         self._show()
 
     def _accept_offer(self) -> None:

@@ -120,6 +120,8 @@ def _verdict(epoch: Epoch | None) -> str:
     if epoch is None:
         return tr("unscored")
     sure = (
-        f" {epoch.confidence:.0%}" if epoch.status is Status.PROPOSED and epoch.confidence is not None else ""
+        f" {min(epoch.confidence, 0.99):.0%}"
+        if epoch.status is Status.PROPOSED and epoch.confidence is not None
+        else ""
     )
     return f"{STATUS_GLYPHS[epoch.status]} {tr(epoch.status.caption)}{sure}"

@@ -16,6 +16,7 @@ from somnomark_app.gui.views.page import Page
 from somnomark_app.gui.widgets import STATUS_GLYPHS
 
 _TALLEST_BOX = 260.0
+_WIDE_BOX = 200.0
 _MOST_CAPTIONS = 40
 _LOOKS = {
     Status.PROPOSED: (Qt.PenStyle.DashLine, 0.07),
@@ -60,11 +61,14 @@ def paint_shapes(painter: QPainter, page: Page, shapes: Sequence[Shape], selecte
         colour = QColor(page.theme.muted) if mark.status is Status.REJECTED else page.theme.kind(mark.kind)
         style, opacity = _LOOKS[mark.status]
         is_selected = mark.id in chosen
-        painter.fillRect(box, faded(colour, opacity if leads else opacity / 2))
+        painter.fillRect(box, faded(colour, opacity))
         painter.setPen(
-            QPen(colour if leads else faded(colour, 0.45), 2 if is_selected and leads else 1, style)
+            QPen(colour if leads else faded(colour, 0.6), 2 if is_selected and leads else 1, style)
         )
-        painter.drawRect(box.toRect())
+        if leads:
+            painter.drawRect(box.toRect())
+        else:
+            painter.drawLines([QLineF(x, box.top(), x, box.bottom()) for x in (box.left(), box.right())])
         if mark.status is Status.REJECTED and leads:
             painter.drawLines(
                 [QLineF(box.topLeft(), box.bottomRight()), QLineF(box.bottomLeft(), box.topRight())]
@@ -80,14 +84,19 @@ def _caption(painter: QPainter, page: Page, shape: Shape, colour: QColor, taken:
     mark, box, emphasised = shape
     metrics, glyph = painter.fontMetrics(), STATUS_GLYPHS[mark.status]
     full = f" {glyph} {tr(mark.kind)}" + (f": {' '.join(mark.note.split())}" if mark.note else "") + " "
-    # Above the box where there is room, so that it hides none of the wave.
-    corner = QPointF(max(box.left(), 0), box.top() - metrics.height() * (box.top() >= metrics.height()))
+    # Beside a short mark, so that it hides none of the wave that is being judged.
+    corner = QPointF(
+        box.right() + 1 if box.width() < _WIDE_BOX else max(box.left(), 0),
+        max(box.top() - metrics.height() / 2, 0),
+    )
     for text in (metrics.elidedText(full, Qt.TextElideMode.ElideRight, 280), f" {glyph} "):
         width = metrics.horizontalAdvance(text)
-        area = QRectF(min(corner.x(), page.width - width), corner.y(), width, metrics.height())
+        area = QRectF(corner.x(), corner.y(), width, metrics.height())
+        if area.right() > page.width:
+            area.moveRight(min(box.left(), page.width))
         if not any(map(area.intersects, taken)):
             taken.append(area)
-            painter.fillRect(area, colour if emphasised else faded(page.theme.paper, 0.75))
+            painter.fillRect(area, colour if emphasised else faded(page.theme.paper, 0.55))
             painter.setPen(QColor(page.theme.paper) if emphasised else colour)
             painter.drawText(area, LEFT, text)
             return

@@ -37,11 +37,15 @@ class NightStrip(QWidget):
         self._picture = QPixmap()
         self._painted_for: object = None
         self._cursor_box = QRect()
+        self._least_height = height
         self.setFixedHeight(height)
         self.setToolTip(tooltip(tip))
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         desk.cursor.moved.connect(self._move_cursor)
+
+    def magnify(self, factor: float) -> None:
+        self.setFixedHeight(round(self._least_height * factor))
 
     def redraw(self) -> None:
         self._painted_for = None
@@ -72,7 +76,9 @@ class NightStrip(QWidget):
         self._cursor_box = box = self._page_box()
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
-            painter.fillRect(box, faded(theme().hues["vermilion"], 0.9 if box.width() < 5 else 0.25))
+            painter.fillRect(box, faded(theme().text, 0.08))
+            painter.setPen(QColor(theme().hues["vermilion"]))
+            painter.drawRect(box.adjusted(0, -1, -1, 0))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.position().x() >= GUTTER:

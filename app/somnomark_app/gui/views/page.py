@@ -20,7 +20,7 @@ from somnomark.recording.roles import Role
 from somnomark.workflow.traces import BoundTrace, read_traces
 from somnomark_app.drawing.theme import Theme, faded
 
-LEAST_ROW_HEIGHT = 22
+LEAST_ROW_HEIGHT = 19
 _FULL_SCALE_HEIGHT = 170.0
 """A taller row gives its waves more room, not more gain."""
 

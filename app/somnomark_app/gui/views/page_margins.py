@@ -47,14 +47,16 @@ def paint_readings(painter: QPainter, picture: Picture) -> None:
         for x in range(6, page.width - 30, 170):
             value = float(values[min(int(x / page.width * page.length * trace.signal.rate), len(values) - 1)])
             if np.isfinite(value):
+                text = f" {round(value)} {trace.signal.unit.strip('-')}"
+                box = QRectF(x, 0, painter.fontMetrics().horizontalAdvance(text) + 2, 14)
                 y = row.center().y() - (value - scale.centre) * scale.pixels_per_unit
-                painter.drawText(
-                    QRectF(x, y if value > scale.centre else y - 15, 60, 15), LEFT, f"{value:.0f}"
-                )
+                box.moveTop(min(max(y if value > scale.centre else y - 14, row.top()), row.bottom() - 14))
+                painter.fillRect(box, faded(page.theme.paper, 0.8))
+                painter.drawText(box, LEFT, text)
 
 
 def paint_scale_bar(painter: QPainter, picture: Picture) -> None:
-    """Beside the last EEG: one second, and a round amplitude with the sign that is up."""
+    """Beside the first EEG: one second, and a round amplitude with the sign that is up."""
     page = picture.page
     rows = [
         n
@@ -63,19 +65,20 @@ def paint_scale_bar(painter: QPainter, picture: Picture) -> None:
     ]
     if not rows:
         return
-    pixels = picture.scales[rows[-1]].pixels_per_unit
-    decade = 10.0 ** math.floor(math.log10(min(page.row(rows[-1]).height(), 90) / pixels))
-    height = max(size for size in (decade, 2 * decade, 5 * decade) if size * pixels <= 90)
+    pixels = picture.scales[rows[0]].pixels_per_unit
+    room = min(page.row(rows[0]).height(), 90) / pixels
+    decade = 10.0 ** math.floor(math.log10(room))
+    height = max(size for size in (decade, 2 * decade, 5 * decade) if size <= room * 1.001)
     seconds = 1 if page.length <= 60 else 10
-    corner = QPointF(page.width - 10, min(page.row(rows[-1]).bottom(), page.height - 6))
+    corner = QPointF(
+        page.width - 4, min(page.row(rows[0]).center().y() + height * pixels / 2, page.height - 6)
+    )
     left, top = corner - QPointF(seconds * page.width / page.length, 0), corner - QPointF(0, height * pixels)
-    text = f"{'−' if page.traces[rows[-1]].trace.negative_up else '+'}{height:g} µV · {seconds} s "
-    box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 4, painter.fontMetrics().height())
-    box.moveBottomRight(corner - QPointF(2, 2))
-    painter.fillRect(box, faded(page.theme.paper, 0.85))
     painter.setPen(QPen(QColor(page.theme.accent), 2))
     painter.drawPolyline([left, corner, top])
-    painter.drawText(box, RIGHT, text)
+    # Its caption goes in the ruler, where it covers no trace.
+    text = f"{'−' if page.traces[rows[0]].trace.negative_up else '+'}{height:g} µV · {seconds} s"
+    painter.drawText(QRectF(0, -RULER, page.width - 4, RULER - 3), RIGHT, text)
 
 
 def paint_ruler(painter: QPainter, page: Page, night: Night, current: int) -> None:
@@ -83,7 +86,7 @@ def paint_ruler(painter: QPainter, page: Page, night: Night, current: int) -> No
     theme, grid = page.theme, night.grid
     painter.setPen(QColor(theme.muted))
     for time, text in night.clock.ticks(page.start, page.start + page.length, page.width // 130 + 1):
-        if page.x(time) < page.width - 50:
+        if page.x(time) < page.width - 150:
             painter.drawText(QRectF(page.x(time) + 3, -RULER, 90, RULER - 3), LEFT, text)
             painter.fillRect(QRectF(round(page.x(time)), -RULER + 4, 1, RULER - 4), QColor(theme.line))
     for index in range(grid.index_at(page.start), grid.index_at(page.start + page.length - 1e-6) + 1):
@@ -97,7 +100,7 @@ def paint_ruler(painter: QPainter, page: Page, night: Night, current: int) -> No
         if right - left < page.width - 1:
             box = QRectF(left + 4, page.height - 16, right - left - 4, 15)
             painter.drawText(
-                box, LEFT, f"{index + 1} {epoch.stage.value if epoch else ''}" if index >= 0 else ""
+                box, LEFT, f"{index + 1}: {epoch.stage.value if epoch else '?'}" if index >= 0 else ""
             )
             if index == current:
                 painter.fillRect(QRectF(left, 0, right - left, page.height), faded(theme.accent, 0.06))

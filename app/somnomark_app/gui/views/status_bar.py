@@ -1,7 +1,7 @@
 """The status bar: hints, work in progress, and what is left to review."""
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QWidget
 
 from somnomark.i18n import tr
 from somnomark_app.gui.notices import Notices
@@ -18,6 +18,7 @@ class JobWidget(QWidget):
         self._title, self._bar = label(job.title), QProgressBar(maximum=1000, textVisible=False)
         self._bar.setFixedSize(140, 12)
         self.cancel = button(tr("Cancel"), job.cancel)
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.setLayout(row(self._title, self._bar, self.cancel))
         # Asking the job beats being told: a worker may report thousands of times a second.
         timer = QTimer(self, interval=80)

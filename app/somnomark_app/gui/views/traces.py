@@ -45,6 +45,8 @@ class TraceView(QWidget):
         self.loader = PageLoader(self)
         self.picture: Picture | None = None
         """The one last drawn."""
+        self.failure = ""
+        """Why the page cannot be read."""
         self._drag: Drag | None = None
         self._pointer: QPointF | None = None
         self._wheel = 0
@@ -89,11 +91,11 @@ class TraceView(QWidget):
         return page.time_at(point.x()), page.traces[page.row_at(point.y())]
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        page, message = self.page(), tr("Reading…")
+        page, self.failure = self.page(), ""
         try:
             picture = self.loader.picture(page)
         except SomnomarkError as error:
-            picture, message, self.picture = None, str(error), None
+            picture, self.failure, self.picture = None, str(error), None
         # While a new size is on its way the old picture may stand in, but never that of another time.
         if picture or (
             self.picture and (self.picture.page.start, self.picture.page.length) != (page.start, page.length)
@@ -104,7 +106,7 @@ class TraceView(QWidget):
             painter.fillRect(0, 0, GUTTER, self.height(), QColor(page.theme.window))
             painter.fillRect(GUTTER, 0, page.width, RULER, QColor(page.theme.window))
             painter.translate(_CORNER)
-            self._paint_page(painter, page, message)
+            self._paint_page(painter, page, self.failure or tr("Reading…"))
         if picture:
             self.loader.read_ahead(page)
 
@@ -129,9 +131,10 @@ class TraceView(QWidget):
             painter.fillRect(box, faded(page.theme.hues["orange"], 0.18))
             painter.setPen(QPen(QColor(page.theme.text), 1))
             painter.drawPolyline([box.topLeft(), box.bottomLeft(), box.bottomRight(), box.topRight()])
-            painter.drawText(
-                QRectF(box.right() + 4, box.top(), 80, 16), LEFT, f"{caliper.stop - caliper.start:.2f} s"
-            )
+            text = f" {caliper.stop - caliper.start:.2f} s "
+            caption = QRectF(box.right() + 1, box.top(), painter.fontMetrics().horizontalAdvance(text), 15)
+            painter.fillRect(caption, QColor(page.theme.paper))
+            painter.drawText(caption, LEFT, text)
 
     def _shapes(self, page: Page) -> list[Shape]:
         marks = self._desk.night.marks_between(page.start, page.start + page.length)

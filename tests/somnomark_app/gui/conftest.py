@@ -1,0 +1,39 @@
+import threading
+
+import pytest
+
+from nights import usual_proposals, write_night
+from somnomark.i18n import set_language
+from somnomark_app.gui.main_window import MainWindow
+from technician import Technician
+
+
+@pytest.fixture
+def hire(qtbot, qapp, monkeypatch, tmp_path):
+    """Makes technicians, each at a window of their own, and fails the test if a window or thread is left."""
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / ".config"))
+    monkeypatch.setattr("somnomark_app.gui.application.system_language", lambda: "en")
+    hired = []
+
+    def hire(*arguments):
+        hired.append(Technician(*arguments))
+        return hired[-1]
+
+    yield hire
+    for technician in hired:
+        technician.leave()
+    set_language("en")
+    assert not [widget for widget in qapp.topLevelWidgets() if isinstance(widget, MainWindow)]
+    assert not [thread for thread in threading.enumerate() if thread.name.startswith("pages")]
+
+
+@pytest.fixture
+def night(tmp_path):
+    return write_night(tmp_path / "lab" / "night.edf")
+
+
+@pytest.fixture
+def ana(hire, night):
+    """At a night with the usual proposals. Its rows are E1, E2, F4, C4, O2, and so on."""
+    return hire().open(night, usual_proposals())
