@@ -1,0 +1,66 @@
+"""The peers under measurement: `python -m benchmarks.speed.peers TASK RECORDING` prints seconds."""
+
+import json
+import os
+import sys
+import time
+
+import mne
+import numpy as np
+
+
+def score_with_yasa(path: str) -> int:
+    """Only the three channels that it needs are read, which is the best case for it."""
+    import yasa
+
+    raw = mne.io.read_raw_edf(path, include=["C4-M1", "E1-M2", "Chin EMG"], preload=True)
+    stages = yasa.SleepStaging(raw, eeg_name="C4-M1", eog_name="E1-M2", emg_name="Chin EMG").predict()
+    eeg, rate = raw.get_data("C4-M1", units="uV"), raw.info["sfreq"]
+    by_sample = np.repeat(stages.as_int().to_numpy(), round(30 * rate))
+    spindles = yasa.spindles_detect(eeg, rate, hypno=by_sample, include=(1, 2, 3))
+    waves = yasa.sw_detect(eeg, rate, hypno=by_sample, include=(1, 2, 3))
+    return len(spindles.summary()) + len(waves.summary())
+
+
+def browse(task: str, path: str) -> object:
+    from PySide6.QtCore import Qt
+    from PySide6.QtWidgets import QApplication
+
+    from benchmarks.speed.pacing import MARKS, SIZE, TURNS, pause
+
+    raw = mne.io.read_raw_edf(path)
+    if task != "launch":
+        raw.set_annotations(mne.Annotations(np.arange(MARKS) * raw.times[-1] / MARKS, 1.0, "Spindle"))
+    mne.viz.set_browser_backend("qt")
+    window = raw.plot(
+        duration=30, n_channels=20, highpass=0.3, lowpass=35, precompute=False, use_opengl=False, splash=False
+    )
+    window.setWindowState(Qt.WindowState.WindowNoState)
+    window.setGeometry(0, 0, *SIZE)
+
+    def drawn() -> None:
+        # Its view asks for a repaint from one round of events, and is painted in the next.
+        QApplication.processEvents()
+        QApplication.processEvents()
+        QApplication.sync()
+
+    drawn()
+    if task == "launch":
+        return time.time()
+    pause(1.0)
+    times = []
+    for _ in range(TURNS):
+        start = time.perf_counter()
+        window.hscroll("+full")
+        drawn()
+        times.append(time.perf_counter() - start)
+        pause(0.1 if task == "paging" else 0)
+    assert round(window.mne.t_start / 30) == TURNS
+    return times
+
+
+if __name__ == "__main__":
+    mne.set_log_level("error")
+    task, path = sys.argv[1:]
+    print(json.dumps(score_with_yasa(path) if task == "score" else browse(task, path)), flush=True)
+    os._exit(0)
