@@ -115,7 +115,7 @@ def _opinions_filled(
 
 
 def _revised(epoch: Epoch, classes: Sequence[Stage], probabilities: Floats) -> Epoch:
-    stage = classes[probabilities.argmax()]
+    stage = classes[int(probabilities.argmax())]
     # A readable method's reasons led to its own stage, and would mislead beside another.
     reasons = epoch.reasons if stage is epoch.stage else ()
     return replace(epoch, stage=stage, confidence=round(float(probabilities.max()), 4), reasons=reasons)

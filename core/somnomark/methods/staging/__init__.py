@@ -2,10 +2,18 @@
 
 from somnomark.i18n import translatable
 from somnomark.methods.base import Method, Task
-from somnomark.methods.staging.parameters import YasaParameters
+from somnomark.methods.staging.parameters import EnsembleParameters, YasaParameters
 from somnomark.methods.staging.published import PUBLISHED
 
 METHODS: tuple[Method, ...] = (
+    Method(
+        name="ensemble",
+        task=Task.STAGES,
+        summary=translatable("YASA's model pooled with our networks, on several derivations"),
+        credit="Somnomark, with the model of Vallat and Walker 2021",
+        function="somnomark.methods.staging.ensemble:stage",
+        parameters=EnsembleParameters,
+    ),
     Method(
         name="yasa",
         task=Task.STAGES,

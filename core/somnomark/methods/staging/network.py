@@ -57,7 +57,8 @@ def network_probabilities(
 ) -> Floats:
     """The networks' mean opinion of each epoch's descriptors, judged against the `typical` epochs'."""
     inputs = network_inputs(values, background(values[typical]), high_band=high_band)
-    return np.asarray(softmax(_scores(weights, inputs, np.isfinite(values).all(axis=1))).mean(axis=0))
+    present = np.asarray(np.isfinite(values).all(axis=1))
+    return np.asarray(softmax(_scores(weights, inputs, present)).mean(axis=0))
 
 
 def _scores(weights: Mapping[str, Floats], inputs: Floats, present: Mask) -> Floats:

@@ -14,7 +14,7 @@ from somnomark.methods.staging.epoch_tracks import FEATURE_TRACK, epoch_track, o
 from somnomark.methods.staging.parameters import YasaParameters
 from somnomark.methods.staging.probabilities import proposed_epochs
 from somnomark.methods.staging.windows import LEAST_RATE, WINDOW_SECONDS, Measure, Measured, measure_signals
-from somnomark.methods.staging.yasa_features import NAMES, YASA_MEASURE
+from somnomark.methods.staging.yasa_features import BANDS, NAMES, YASA_MEASURE
 from somnomark.progress import Progress
 from somnomark.recording.signal import Signal
 from somnomark.scoring.proposals import Proposals
@@ -24,10 +24,10 @@ FULL_RATE = 80.0
 
 _BRIEF_SECONDS = 600
 _TELLING = {
-    "eeg": ("iqr", "nzc", "hmob", "hcomp", "perm", "higuchi", "sdelta", "fdelta", "theta", "alpha", "sigma", "beta"),
+    "eeg": ("iqr", "nzc", "hmob", "hcomp", "perm", "higuchi", *BANDS),
     "eog": ("iqr", "abspow", "hmob"),
     "emg": ("iqr", "abspow", "hmob"),
-}  # fmt: skip
+}
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Readings:
             for kind, each in signals.items()
             for name in _TELLING[kind]
         ]
-        return np.log(np.maximum(np.column_stack(tables), 1e-30))
+        return np.asarray(np.log(np.maximum(np.column_stack(tables), 1e-30)))
 
     def proposals(self, method: str, probabilities: Floats, features: Floats) -> Proposals:
         grid, staged = self.inputs.grid, self.staged
@@ -126,7 +126,7 @@ def _eeg_notices(inputs: Inputs, eeg: Sequence[Measured]) -> list[str]:
     if repairing_gain(lead) != 1:
         notices.append(
             tr(
-                "{channel} measures {size:.3g} µV, which is implausible. It was rescaled for staging; check its unit.",
+                "{channel} is an implausible {size:.3g} µV, so staging rescaled it. Check its unit.",
                 channel=lead.signal.label,
                 size=amplitude(lead),
             )

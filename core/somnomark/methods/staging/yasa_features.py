@@ -12,13 +12,13 @@ from scipy import fft
 from somnomark.dsp.arrays import Floats, Mask
 from somnomark.methods.staging.windows import RATE, Measure
 
-_BANDS = {
+BANDS = {
     "sdelta": (0.4, 1), "fdelta": (1, 4), "theta": (4, 8), "alpha": (8, 12), "sigma": (12, 16),
     "beta": (16, 30),
 }  # fmt: skip
 NAMES = (
     "std", "iqr", "skew", "kurt", "nzc", "hmob", "hcomp", "perm", "petrosian", "higuchi",
-    "abspow", *_BANDS, "dt", "ds", "db", "at",
+    "abspow", *BANDS, "dt", "ds", "db", "at",
 )  # fmt: skip
 
 _SEGMENT = 5 * RATE
@@ -146,8 +146,8 @@ def _middle(layers: list[Floats]) -> Floats:
 @cache
 def _integration_weights() -> Floats:
     """SciPy's form of Simpson's rule, over all bins and then over each band."""
-    weights = np.zeros((_HIGHEST_BIN + 1, 1 + len(_BANDS)))
-    spans = [(round(low / _BIN_HZ), round(high / _BIN_HZ)) for low, high in _BANDS.values()]
+    weights = np.zeros((_HIGHEST_BIN + 1, 1 + len(BANDS)))
+    spans = [(round(low / _BIN_HZ), round(high / _BIN_HZ)) for low, high in BANDS.values()]
     for column, (first, last) in zip(weights.T, [(_LOWEST_BIN, _HIGHEST_BIN), *spans], strict=True):
         for start in range(first, last - 1, 2):
             column[start : start + 3] += np.array([1, 4, 1]) / 3

@@ -1,0 +1,101 @@
+"""The default stager: YASA's trees and our networks, on several derivations, pooled in log-probability."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from somnomark.dsp.arrays import Floats
+from somnomark.methods.base import Inputs
+from somnomark.methods.model_file import shipped_model
+from somnomark.methods.staging.amplitudes import levelling_gain
+from somnomark.methods.staging.network import descriptors, network_probabilities
+from somnomark.methods.staging.parameters import EnsembleParameters
+from somnomark.methods.staging.probabilities import softmax
+from somnomark.methods.staging.readings import FULL_RATE, Readings, read_signals, stageable_eeg
+from somnomark.methods.staging.sleep_periods import LONGEST_NIGHT_HOURS, SleepPeriods
+from somnomark.methods.staging.table_features import TABLE_MEASURE, VARIANCES
+from somnomark.methods.staging.windows import Measured
+from somnomark.methods.staging.yasa_features import YASA_MEASURE
+from somnomark.methods.staging.yasa_model import yasa_scores
+from somnomark.progress import Progress, part_of
+from somnomark.recording.roles import electrodes
+from somnomark.recording.signal import Signal
+from somnomark.scoring.proposals import Proposals
+
+_NAME = "ensemble"
+_LEAN = np.array([0.4, -0.3, 0.0, 0.5, -0.4])
+"""In log-odds, for W, N1, N2, N3 and R. YASA's training favoured N1 and R; ours had little N3, and saw
+wake by its blinks."""
+_FRONTAL_SITES = ("FPZ", "F3", "F4", "FZ", "FP1", "FP2")
+_WORTH_A_BACKUP = 0.02
+"""The share of the recording that a further derivation must rescue."""
+
+
+def stage(inputs: Inputs, parameters: EnsembleParameters, progress: Progress) -> Proposals:
+    signals = _derivations(inputs, parameters.derivations)
+    measures = [YASA_MEASURE, TABLE_MEASURE]
+    readings = read_signals(inputs, signals, measures, parameters, part_of(progress, 0, 0.75))
+    periods = _sleep_periods(readings.eeg[0], inputs.grid.length)
+    opinions = []
+    for number, eeg in enumerate(readings.eeg):
+        share = part_of(progress, *(0.75 + 0.25 * n / len(readings.eeg) for n in (number, number + 1)))
+        theirs = yasa_scores(eeg, levelling_gain(eeg), readings.others, periods, share)
+        ours = np.log(_network_opinion(eeg, periods) + 1e-3)
+        opinions.append(parameters.yasa_weight * theirs + (1 - parameters.yasa_weight) * ours)
+    scores = _pooled(readings.eeg, opinions) + _LEAN
+    features = np.hstack([_descriptors(readings.eeg[0]), readings.telling_features()])
+    return readings.proposals(_NAME, softmax(scores * _trust(readings)[:, None]), features)
+
+
+def _derivations(inputs: Inputs, most: int) -> list[Signal]:
+    """The best derivation, then a frontal one, as our networks know it; and a backup where those fail."""
+    lead, *rest = stageable_eeg(inputs)
+    if inputs.named:
+        return [lead, *rest]
+
+    def frontality(signal: Signal) -> int:
+        site = (electrodes(signal.label) or ("", ""))[0]
+        return _FRONTAL_SITES.index(site) if site in _FRONTAL_SITES else len(_FRONTAL_SITES)
+
+    tolerated = inputs.clean(lead).total / 2
+    worthy = sorted((each for each in rest if inputs.clean(each).total >= tolerated), key=frontality)
+    chosen = [lead, *worthy[: most - 1]]
+    lost = ~inputs.clean(lead)
+    for each in chosen[1:]:
+        lost -= inputs.clean(each)
+    backup = max(rest, key=lambda each: (lost & inputs.clean(each)).total, default=lead)
+    rescued = (lost & inputs.clean(backup)).total
+    return [*chosen, backup] if rescued > _WORTH_A_BACKUP * inputs.duration else chosen
+
+
+def _descriptors(eeg: Measured) -> Floats:
+    features = eeg.features[TABLE_MEASURE].copy()
+    features[:, VARIANCES] *= levelling_gain(eeg) ** 2
+    return np.where(eeg.present[:, None], descriptors(features), np.nan)
+
+
+def _network_opinion(eeg: Measured, periods: SleepPeriods) -> Floats:
+    weights, typical = shipped_model(_NAME).arrays, periods.narrow(eeg.typical)
+    return network_probabilities(weights, _descriptors(eeg), typical, high_band=eeg.signal.rate > FULL_RATE)
+
+
+def _sleep_periods(eeg: Measured, epoch_length: float) -> SleepPeriods:
+    """Both models judge an epoch against the night, which a day's wake around it would drown."""
+    whole = SleepPeriods.whole(len(eeg.present), epoch_length)
+    if whole.count * epoch_length <= LONGEST_NIGHT_HOURS * 3600:
+        return whole
+    return SleepPeriods.around(eeg.present & (_network_opinion(eeg, whole)[:, 0] < 0.5), epoch_length)
+
+
+def _pooled(eeg: Sequence[Measured], opinions: Sequence[Floats]) -> Floats:
+    """The derivations' scores, averaged in each epoch by how clean they are there."""
+    weights = np.array([each.present * (each.clean**2 + 0.01) for each in eeg])
+    weights[0] *= 2
+    weights /= np.maximum(weights.sum(axis=0), 1e-9)
+    return np.asarray(np.einsum("de,des->es", weights, np.array(opinions)))
+
+
+def _trust(readings: Readings) -> Floats:
+    """What scores are multiplied by: less where no EEG is clean, so that such epochs are reviewed sooner."""
+    clean = np.max([each.present * each.clean for each in readings.eeg], axis=0)
+    return np.asarray(0.5 + 0.5 * clean)
