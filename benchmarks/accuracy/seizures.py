@@ -26,6 +26,7 @@ from somnomark.methods.base import Task
 from somnomark.methods.model_file import Model
 from somnomark.methods.registry import NONE, find_method
 from somnomark.methods.seizure import BY_RECORDING, ICTAL_NET, NO_MARK_CAVEAT, STUDY
+from somnomark.methods.seizure.ictal_net import LEAST_SECONDS
 from somnomark.methods.seizure.similar import fit_patient_model
 from somnomark.progress import no_progress
 from somnomark.recording.memory import ArrayChannel, ArrayRecording
@@ -102,6 +103,8 @@ def _model_without(fold: int) -> Model:
 @cache
 def _marks(clip: Clip, eeg: tuple[str, ...] = ()) -> Sequence[Mark]:
     """The default's marks and its reserve, from a model that has not seen the subject."""
+    if clip.recording.duration < LEAST_SECONDS:
+        return ()
     fold = ictal_net.folds().get(clip.subject)
     models = () if fold is None else (_model_without(fold),)
     return propose(clip.recording, Plan(_SEIZURES_ONLY, eeg=eeg, models=models)).outcomes[-1].proposals.marks
