@@ -23,9 +23,11 @@ from somnomark.recording.signal import Signal
 from somnomark.scoring.proposals import Proposals
 
 _NAME = "ensemble"
-_LEAN = np.array([0.4, -0.3, 0.0, 0.5, -0.4])
-"""In log-odds, for W, N1, N2, N3 and R. YASA's training favoured N1 and R; ours had little N3, and saw
+_LEAN = np.array([0.4, -0.3, 0.0, 0.5, 0.0])
+"""In log-odds, for W, N1, N2, N3 and R. YASA's training favoured N1; ours had little N3, and saw
 wake by its blinks."""
+_SHARPNESS = 1.1
+"""Two opinions that agree are surer than their average."""
 _FRONTAL_SITES = ("FPZ", "F3", "F4", "FZ", "FP1", "FP2")
 _WORTH_A_BACKUP = 0.02
 """The share of the recording that a further derivation must rescue."""
@@ -98,4 +100,4 @@ def _pooled(eeg: Sequence[Measured], opinions: Sequence[Floats]) -> Floats:
 def _trust(readings: Readings) -> Floats:
     """What scores are multiplied by: less where no EEG is clean, so that such epochs are reviewed sooner."""
     clean = np.max([each.present * each.clean for each in readings.eeg], axis=0)
-    return np.asarray(0.5 + 0.5 * clean)
+    return np.asarray(_SHARPNESS * (0.5 + 0.5 * clean))

@@ -1,6 +1,6 @@
 """What our network reads in one window: columns of the Sleep-EDF table on which it was trained."""
 
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
 import pywt
@@ -24,7 +24,7 @@ _HANN = np.hanning(_SEGMENT + 1)[:-1].astype(np.float32)
 _VOLTS = 1e-6
 
 
-@lru_cache(maxsize=4)
+@cache
 def _gain(size: int) -> Floats:
     """Takes out what the training data had little of: drift, and the mains."""
     frequencies = fft.rfftfreq(size, 1 / RATE)

@@ -17,7 +17,9 @@ RATE = 100
 WINDOW_SECONDS = 30
 LEAST_RATE = 50.0
 
-_BLOCK_SECONDS = 1024
+_PIECE_SECONDS = 160
+_PIECES_AT_ONCE = 8
+"""Several short transforms at once take half the time of one long one."""
 _MARGIN_SECONDS = 5
 """More than half the longest filter."""
 
@@ -63,12 +65,13 @@ def measure_signals(
     grid = inputs.grid
     onsets = grid.offset + grid.length * np.arange(grid.count(inputs.duration))
     starts = np.clip(onsets + (grid.length - WINDOW_SECONDS) / 2, 0, inputs.duration - WINDOW_SECONDS)
-    per_block = 1 + int((_BLOCK_SECONDS - WINDOW_SECONDS - 2 * _MARGIN_SECONDS) // grid.length)
+    per_piece = 1 + int((_PIECE_SECONDS - WINDOW_SECONDS - 2 * _MARGIN_SECONDS) // grid.length)
+    per_block = per_piece * _PIECES_AT_ONCE
     blocks: list[list[tuple[Mask, list[Floats]]]] = [[] for _ in wanted]
     for first in range(0, len(starts), per_block):
         progress(first / len(starts))
         for found, (signal, measures) in zip(blocks, wanted, strict=True):
-            found.append(_measure_block(signal, measures, starts[first : first + per_block]))
+            found.append(_measure_block(signal, measures, starts[first : first + per_block], per_piece))
     measured = []
     for found, (signal, measures) in zip(blocks, wanted, strict=True):
         present = np.concatenate([mask for mask, _ in found])
@@ -80,22 +83,30 @@ def measure_signals(
     return measured
 
 
-def _measure_block(signal: Signal, measures: Sequence[Measure], starts: Floats) -> tuple[Mask, list[Floats]]:
+def _measure_block(
+    signal: Signal, measures: Sequence[Measure], starts: Floats, per_piece: int
+) -> tuple[Mask, list[Floats]]:
     origin = float(starts[0]) - _MARGIN_SECONDS
-    seconds = fft.next_fast_len(math.ceil(starts[-1] + WINDOW_SECONDS + _MARGIN_SECONDS - origin), real=True)
+    starts = starts - origin
+    piece_starts = starts[::per_piece] - _MARGIN_SECONDS
+    seconds = math.ceil(piece_starts[-1]) + _PIECE_SECONDS + 1
     samples = signal.read(origin, origin + seconds)
-    present = _mostly_live(samples, seconds, starts - origin)
+    present = _mostly_live(samples, seconds, starts)
     samples = bridge_gaps(_continued(samples, round(_MARGIN_SECONDS * signal.rate)))
-    samples -= samples.mean()
+    pieces = sliding_window_view(samples, round(_PIECE_SECONDS * signal.rate))
+    pieces = pieces[np.round(piece_starts * signal.rate).astype(int)]
+    pieces -= pieces.mean(axis=1, keepdims=True)
     # One transform serves for resampling and for every filter.
-    size = seconds * RATE
-    spectrum = fft.rfft(samples, norm="forward")[: size // 2 + 1]
-    firsts = np.round((starts - origin) * RATE).astype(int)
+    size = _PIECE_SECONDS * RATE
+    spectra = fft.rfft(pieces, norm="forward")[:, : size // 2 + 1]
+    owners = np.arange(len(starts)) // per_piece
+    firsts = np.round((starts - piece_starts[owners]) * RATE).astype(int)
     rows = []
     for measure in measures:
-        filtered = fft.irfft(spectrum * measure.gain(size)[: len(spectrum)], size, norm="forward")
+        filtered = fft.irfft(spectra * measure.gain(size)[: spectra.shape[1]], size, norm="forward")
+        windows = sliding_window_view(filtered, WINDOW_SECONDS * RATE, axis=1)[owners, firsts]
         with np.errstate(all="ignore"):  # A flat window gives NaN, and is then left out.
-            rows.append(measure.features(sliding_window_view(filtered, WINDOW_SECONDS * RATE)[firsts]))
+            rows.append(measure.features(windows))
     return present, rows
 
 

@@ -3,7 +3,7 @@
 A test holds these against YASA's own code.
 """
 
-from functools import cache, lru_cache
+from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -28,7 +28,7 @@ _HAMMING = np.hamming(_SEGMENT + 1)[:-1].astype(np.float32)
 _HIGUCHI_LAGS = np.arange(1, 11)
 
 
-@lru_cache(maxsize=4)
+@cache
 def _band_pass_gain(size: int) -> Floats:
     """MNE's default FIR filter from 0.4 to 30 Hz: the difference of two Hamming-windowed low-passes."""
     taps = np.zeros(size)
