@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QFont, QGuiApplication, QPageLayout, QPageSize
 from somnomark.analysis.spectrogram import Spectrogram, night_spectrogram
 from somnomark.i18n import tr
 from somnomark.methods.base import Task
+from somnomark.methods.seizure import NO_MARK_CAVEAT
 from somnomark.progress import Progress
 from somnomark.recording.model import Recording
 from somnomark.scoring.snapshot import Snapshot
@@ -17,10 +18,10 @@ from somnomark.workflow.inputs import lead_signal
 from somnomark_app.drawing.clock import Clock
 from somnomark_app.drawing.night import LEFT, RIGHT, NightPainter, spectrogram_image
 from somnomark_app.drawing.theme import LIGHT
-from somnomark_app.report.contents import Report
+from somnomark_app.report.contents import NOT_A_DEVICE, Report
 
 _DOTS_PER_INCH = 96
-_ROW, _HEADING, _GUTTER, _COLUMN_GAP, _FOOTER = 15.0, 28.0, 104.0, 28.0, 24.0
+_ROW, _HEADING, _GUTTER, _COLUMN_GAP, _FOOTER = 15.0, 28.0, 104.0, 28.0, 28.0
 _WRAPPED = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignTop
 
 Table = tuple[str, Sequence[tuple[str, str]]]
@@ -58,8 +59,7 @@ def render_pdf(report: Report, recording: Recording, scoring: Snapshot, progress
         for pair in ((sleep, stages), (events, review), (spindles, kcomplexes), ((tr("Methods"), methods),)):
             sheet.tables(pair)
         _seizures(sheet, report, Clock(recording.start))
-        for caveat in report.caveats:
-            sheet.paragraph(caveat, colour=LIGHT.muted)
+        sheet.paragraph(tr(NO_MARK_CAVEAT), colour=LIGHT.muted)
     return bytes(buffer.data().data())
 
 
@@ -150,6 +150,7 @@ class _Sheet:
     def _footer(self) -> None:
         self._style(8, LIGHT.muted)
         box = QRectF(0, self._writer.height() - _ROW, self._width, _ROW)
+        self._painter.drawText(box.translated(0, 3 - _ROW), LEFT, tr(NOT_A_DEVICE))
         self._painter.drawText(box.adjusted(0, 0, -60, 0), LEFT, self._name)
         self._painter.drawText(box, RIGHT, tr("Page {number}", number=self._page))
 

@@ -26,8 +26,9 @@ def read_clock(date_field: str, time_field: str, recording_field: str) -> Clock:
         return Clock(
             None,
             tr(
-                "The clock is unknown: the header gives the impossible start “{start}”.",
-                start=f"{date_field} {time_field}",
+                "The clock is unknown: the header gives the impossible start “{date} {time}”.",
+                date=date_field,
+                time=time_field,
             ),
         )
     start = datetime.combine(day, time_of_day)

@@ -61,8 +61,8 @@ def _shift(start: datetime | None, entries: list[Entry], context: Context) -> fl
         tr(
             "The scoring starts on {start} and the recording on {recording}. Its onsets were kept as they "
             "are; check that the two belong together.",
-            start=f"{start:%Y-%m-%d %H:%M:%S}",
-            recording=f"{recording.start:%Y-%m-%d %H:%M:%S}",
+            start=start.isoformat(" ", "seconds"),
+            recording=recording.start.isoformat(" ", "seconds"),
         )
     )
     return 0.0

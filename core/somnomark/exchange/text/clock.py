@@ -42,7 +42,7 @@ def place(moments: Sequence[Moment], context: Context, *, may_be_elapsed: bool =
         context.notices.append(
             tr(
                 "With no recording to align to, clock times count from the first row, at {time}.",
-                time=f"{on_day(_NO_DATE, first % DAY):%H:%M:%S}",
+                time=on_day(_NO_DATE, first % DAY).strftime("%H:%M:%S"),
             )
         )
         return Placed(_shifted(times, -first), on_day(day, first) if day else None)

@@ -7,7 +7,7 @@ import numpy as np
 
 from somnomark.dsp.arrays import Floats, Mask
 from somnomark.dsp.filters import moving_average
-from somnomark.dsp.quality import LEAST_RATE, Seconds, describe_seconds
+from somnomark.dsp.quality import Seconds
 from somnomark.i18n import tr, translatable
 from somnomark.methods.artefact.wording import listed
 from somnomark.recording.roles import Role
@@ -22,7 +22,6 @@ _HISS_SLOW_BAND = 8.0
 _ALL_HISS, _STEADY = 0.9, 1.4
 _OPEN_LEAD = (0.1, 2.0)
 """In µV, an amplifier's own noise."""
-_STRETCHES, _STRETCH = 12, 10.0
 
 
 @dataclass(frozen=True)
@@ -67,21 +66,6 @@ def is_steady(levels: Floats) -> bool:
     """Noise keeps its size. Muscle waxes and wanes, in a seizure above all."""
     lower, upper = np.percentile(levels, (10, 90))
     return bool(upper < _STEADY * lower)
-
-
-def implausible_units(signals: Sequence[Signal]) -> tuple[str, ...]:
-    """Notices on EEG, EOG and EMG channels whose size is not believable, from two minutes of each."""
-    checked = [each for each in signals if each.role in _BELIEVABLE and each.rate >= LEAST_RATE]
-    if not checked or checked[0].duration < 1:
-        return ()
-    duration = checked[0].duration
-    starts = np.unique(np.floor(np.linspace(0, max(duration - _STRETCH, 0), _STRETCHES))).tolist()
-    stretches = [
-        [describe_seconds(each.read(start, start + _STRETCH), each.rate) for each in checked]
-        for start in starts
-    ]
-    described = [Seconds.joined(parts) for parts in zip(*stretches, strict=True)]
-    return unit_notices(checked, usual_sizes(checked, described))
 
 
 def unit_notices(signals: Sequence[Signal], sizes: Sequence[Usual]) -> tuple[str, ...]:

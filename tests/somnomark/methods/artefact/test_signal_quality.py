@@ -7,13 +7,10 @@ from somnomark.analysis.event_agreement import spans_of
 from somnomark.dsp.filters import band_pass
 from somnomark.errors import InputError
 from somnomark.exchange.importing import read_scoring
-from somnomark.methods.artefact.levels import implausible_units
 from somnomark.methods.base import Task
 from somnomark.methods.registry import NONE
-from somnomark.recording.derivations import as_recorded
 from somnomark.recording.memory import ArrayChannel, ArrayRecording
 from somnomark.recording.opening import open_recording
-from somnomark.recording.signal import Signal
 from somnomark.scoring.items import K_COMPLEX, SEIZURE
 from somnomark.scoring.stages import Stage
 from somnomark.workflow.autoscore import Plan, propose
@@ -47,10 +44,6 @@ def recording(*traces, labels=("C4-M1", "C3-M2", "O2-M1")):
 def check(signals, **values):
     findings = propose(signals, Plan.only("signal-quality", **values))
     return findings.snapshot().marks, " ".join(findings.notices)
-
-
-def quick_notices(signals):
-    return implausible_units([Signal(signals, as_recorded(each)) for each in signals.channels])
 
 
 FAULTS = [
@@ -159,13 +152,12 @@ def test_a_wrong_unit_is_a_notice_and_blanks_nothing(gain, words):
     marks, notices = check(signals)
     assert marks == ()
     assert f"C3-M2 is implausibly {words}" in notices
-    assert quick_notices(signals) == (notices,)
+    assert "implausible in C3-M2" in signals.notices[0]
 
 
-def test_the_quick_check_passes_ordinary_dead_and_other_channels():
+def test_ordinary_dead_and_other_channels_raise_no_doubt_about_units():
     signals = recording(eeg(), 0 * TIMES, 1e4 * eeg(), labels=("C4-M1", "C3-M2", "Airflow"))
-    assert quick_notices(signals) == ()
-    assert implausible_units([]) == ()
+    assert ("implausibly" in check(signals)[1], signals.notices) == (False, ())
 
 
 def test_many_channels_are_named_in_short():
