@@ -129,13 +129,15 @@ recordings hold about 35 epochs of R, so they say next to nothing of it. There a
 narcolepsy, epilepsy or dementia. Expect other nights to differ from these figures by more than the
 methods differ from each other."""
 
-_IN_VIEW = """No model was trained on any of these recordings, but **all of them were in view when the design was
-chosen**: the strength of the networks' augmentation, the levelling of gain, the lean of each stage and
-the sharpness of confidence. So the gains are optimistic. The two models' equal weight was not fitted.
-The spliced recordings are no real nights: our networks expect N1 and N2 between W and N3, and judge an
-epoch against its night. Training them on odd mixes of stages helped little there, and matching their
-mix to YASA's cost more on excerpts than it gained. Markov smoothing and self-training on the night gave
-no steady gain, and are not used. DREAMS was scored in R&K on a 20 s grid."""
+_IN_VIEW = """No model was trained on any of these recordings, but **all of them were in view when the
+design was chosen**: the strength of the networks' augmentation, the levelling of gain, the lean of each
+stage and the sharpness of confidence. So the gains are optimistic. The two models' equal weight was not
+fitted. The spliced recordings are no real nights: our networks expect N1 and N2 between W and N3, and judge
+an epoch against its night. That is not the whole cause, since ucddb018 suffers less from the same splicing:
+on other patients' nights the gain may be smaller. Training the networks on odd mixes of stages helped
+little there, and matching their mix to YASA's cost more on excerpts than it gained. Markov smoothing and
+self-training on the night gave no steady gain, and are not used. DREAMS was scored in R&K on a 20 s
+grid."""
 
 
 def _met(is_met: bool) -> str:
