@@ -61,11 +61,13 @@ features, the training and the operating point were chosen with these folds in v
 somewhat optimistic. DREAMS and the multichannel files were never trained on, and are scored by the model
 that ships; their counts were in view too."""
 
-_DEFAULT_TARGETS = """Over both databases, {0:.0%} of seizures are found where Siena has a lead-in, and
-{1:.0%} where it has none: a clip that is all seizure offers no background to stand out from. So the target of
-80% is {2} with a lead-in, and {3} without. The target of at most one false mark in 8 h of sleep is {4} on the
-sleepers left out, and {5} on DREAMS. A likely cause is that only one whole night is there to learn light
-sleep from. Boosted trees, a deeper network and more variation of the training sleep were tried."""
+_DEFAULT_TARGETS = """Over CHB-MIT's two channels and Siena, {0:.0%} of seizures are found where Siena has
+a lead-in, and {1:.0%} where it has none. So the target of 80% is {2} with a lead-in, and {3} without. A
+clip that is nearly all seizure offers no background to stand out from, and the full-montage clips have
+only 10 s of it. The target of at most one false mark in 8 h of sleep is {4} on the sleepers left out, and
+{5} on DREAMS, where five hours allow none. Only one whole night is there to learn light sleep from.
+Boosted trees were quieter on DREAMS, but found fewer seizures without a lead-in. A deeper network, and
+training on more seizures without a lead-in, gave no clear gain."""
 
 _PATIENT = """### With a patient's own model
 
@@ -77,7 +79,7 @@ The form of the 70/30 split and the rules that join steps into events were chose
 _WHY = """The study had 23 channels and hour-long files that are almost all background. Here there are two
 channels, low-passed at 30 Hz, and about a minute before each seizure, so a seizure's quiet first seconds
 weigh far more. Two channels give `cov` only three numbers, and z-scoring leaves it one degree of freedom.
-The low-pass filter dominates the coefficients of `lpc`. Features are standardised here, which may be why
+The low-pass filter may dominate the coefficients of `lpc`. Features are standardised here, which may be why
 `psd` does so much better."""
 
 _LIMITS = """### What these data cannot show
