@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from somnomark.methods.staging.table_features import TABLE_MEASURE, deviations
 from somnomark.methods.staging.windows import Measured
 from somnomark.methods.staging.yasa_features import NAMES, YASA_MEASURE
 
@@ -11,7 +12,11 @@ _PLAUSIBLE = {"eeg": (4.0, 120.0), "eog": (3.0, 200.0), "emg": (0.1, 100.0)}
 
 
 def amplitude(measured: Measured) -> float:
-    return float(np.median(measured.features[YASA_MEASURE][measured.typical, NAMES.index("std")]))
+    if YASA_MEASURE in measured.features:
+        sizes = measured.features[YASA_MEASURE][:, NAMES.index("std")]
+    else:
+        sizes = deviations(measured.features[TABLE_MEASURE])
+    return float(np.median(sizes[measured.typical]))
 
 
 def is_plausible(kind: str, microvolts: float) -> bool:

@@ -14,7 +14,7 @@ from somnomark.methods.staging.probabilities import softmax
 from somnomark.methods.staging.readings import FULL_RATE, Readings, read_signals, stageable_eeg
 from somnomark.methods.staging.sleep_periods import LONGEST_NIGHT_HOURS, SleepPeriods
 from somnomark.methods.staging.table_features import TABLE_MEASURE, VARIANCES
-from somnomark.methods.staging.windows import Measured
+from somnomark.methods.staging.windows import Measure, Measured
 from somnomark.methods.staging.yasa_features import YASA_MEASURE
 from somnomark.methods.staging.yasa_model import yasa_scores
 from somnomark.progress import Progress, part_of
@@ -34,17 +34,12 @@ _WORTH_A_BACKUP = 0.02
 
 
 def stage(inputs: Inputs, parameters: EnsembleParameters, progress: Progress) -> Proposals:
-    signals = _derivations(inputs, parameters.derivations)
-    measures = [YASA_MEASURE, TABLE_MEASURE]
-    readings = read_signals(inputs, signals, measures, parameters, part_of(progress, 0, 0.75))
+    wanted = _with_measures(inputs, _derivations(inputs, parameters.derivations))
+    readings = read_signals(inputs, wanted, parameters, part_of(progress, 0, 0.8))
     periods = _sleep_periods(readings.eeg[0], inputs.grid.length)
-    opinions = []
-    for number, eeg in enumerate(readings.eeg):
-        share = part_of(progress, *(0.75 + 0.25 * n / len(readings.eeg) for n in (number, number + 1)))
-        theirs = yasa_scores(eeg, levelling_gain(eeg), readings.others, periods, share)
-        ours = np.log(_network_opinion(eeg, periods) + 1e-3)
-        opinions.append(parameters.yasa_weight * theirs + (1 - parameters.yasa_weight) * ours)
-    scores = _pooled(readings.eeg, opinions) + _LEAN
+    ours = _pooled(readings.eeg, [np.log(_network_opinion(eeg, periods) + 1e-3) for eeg in readings.eeg])
+    theirs = _yasa_opinion(readings, periods, ours, part_of(progress, 0.8, 1))
+    scores = parameters.yasa_weight * theirs + (1 - parameters.yasa_weight) * ours + _LEAN
     features = np.hstack([_descriptors(readings.eeg[0]), readings.telling_features()])
     return readings.proposals(_NAME, softmax(scores * _trust(readings)[:, None]), features)
 
@@ -68,6 +63,26 @@ def _derivations(inputs: Inputs, most: int) -> list[Signal]:
     backup = max(rest, key=lambda each: (lost & inputs.clean(each)).total, default=lead)
     rescued = (lost & inputs.clean(backup)).total
     return [*chosen, backup] if rescued > _WORTH_A_BACKUP * inputs.duration else chosen
+
+
+def _with_measures(inputs: Inputs, signals: Sequence[Signal]) -> list[tuple[Signal, list[Measure]]]:
+    """YASA's model is the dearer, and knows central leads: it reads the others only where it must."""
+    lead, *rest = signals
+    lead_suffices = inputs.spoiled(lead).total <= _WORTH_A_BACKUP * inputs.duration and not inputs.named
+    both = [YASA_MEASURE, TABLE_MEASURE]
+    return [(lead, both), *((each, [TABLE_MEASURE] if lead_suffices else both) for each in rest)]
+
+
+def _yasa_opinion(readings: Readings, periods: SleepPeriods, otherwise: Floats, progress: Progress) -> Floats:
+    read = [eeg for eeg in readings.eeg if YASA_MEASURE in eeg.features]
+    if not read:
+        return otherwise
+    opinions = []
+    for number, eeg in enumerate(read):
+        share = part_of(progress, number / len(read), (number + 1) / len(read))
+        opinions.append(yasa_scores(eeg, levelling_gain(eeg), readings.others, periods, share))
+    judged = np.any([eeg.present for eeg in read], axis=0)
+    return np.where(judged[:, None], _pooled(read, opinions), otherwise)
 
 
 def _descriptors(eeg: Measured) -> Floats:

@@ -49,9 +49,10 @@ class Readings:
         tables = [
             np.where(each.present, each.features[YASA_MEASURE][:, NAMES.index(name)], np.nan)
             for kind, each in signals.items()
+            if YASA_MEASURE in each.features
             for name in _TELLING[kind]
         ]
-        return np.asarray(np.log(np.maximum(np.column_stack(tables), 1e-30)))
+        return np.asarray(np.log(np.maximum(np.reshape(tables, (-1, len(self.staged))).T, 1e-30)))
 
     def proposals(self, method: str, probabilities: Floats, features: Floats) -> Proposals:
         grid, staged = self.inputs.grid, self.staged
@@ -84,20 +85,16 @@ def stageable_eeg(inputs: Inputs) -> list[Signal]:
 
 
 def read_signals(
-    inputs: Inputs,
-    eeg: Sequence[Signal],
-    measures: Sequence[Measure],
-    use: YasaParameters,
-    progress: Progress,
+    inputs: Inputs, eeg: Sequence[tuple[Signal, Sequence[Measure]]], use: YasaParameters, progress: Progress
 ) -> Readings:
-    """Measure `eeg` with `measures`, and the first EOG and chin EMG for YASA's model."""
+    """Measure each EEG as asked, and the first EOG and chin EMG for YASA's model."""
     offered = {"eog": inputs.eog if use.use_eog else (), "emg": inputs.emg if use.use_emg else ()}
     extra = {kind: found[0] for kind, signals in offered.items() if (found := _fast_enough(signals))}
-    wanted = [(each, measures) for each in eeg] + [(each, [YASA_MEASURE]) for each in extra.values()]
+    wanted = [*eeg, *((each, [YASA_MEASURE]) for each in extra.values())]
     measured = measure_signals(inputs, wanted, progress)
     live = tuple(each for each in measured[: len(eeg)] if each.present.any())
     if not live:
-        names = ", ".join(signal.label for signal in eeg)
+        names = ", ".join(signal.label for signal, _ in eeg)
         raise NotApplicableError(
             tr("there is no signal in {channels}. Name another with --eeg.", channels=names)
         )

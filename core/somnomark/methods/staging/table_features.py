@@ -46,6 +46,11 @@ def table_features(windows: Floats) -> Floats:
     return np.column_stack([*variances, *entropies, *shares, _entropy(power), edge])
 
 
+def deviations(features: Floats) -> Floats:
+    """Each window's standard deviation below 25 Hz, in µV. A band counts by its share of the coefficients."""
+    return np.asarray(np.sqrt(features[:, VARIANCES] @ [1 / 32, 1 / 32, 1 / 16, 1 / 8, 1 / 4, 0]) / _VOLTS)
+
+
 def _entropy(energies: Floats) -> Floats:
     shares = energies / energies.sum(axis=1, keepdims=True)
     return np.asarray(-np.vecdot(shares, np.log(shares + 1e-12)))

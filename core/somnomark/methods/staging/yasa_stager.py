@@ -13,8 +13,8 @@ from somnomark.scoring.proposals import Proposals
 
 
 def stage(inputs: Inputs, parameters: YasaParameters, progress: Progress) -> Proposals:
-    lead = stageable_eeg(inputs)[:1]
-    readings = read_signals(inputs, lead, [YASA_MEASURE], parameters, part_of(progress, 0, 0.8))
+    lead = stageable_eeg(inputs)[0]
+    readings = read_signals(inputs, [(lead, [YASA_MEASURE])], parameters, part_of(progress, 0, 0.8))
     (eeg,) = readings.eeg
     whole = SleepPeriods.whole(len(eeg.present), inputs.grid.length)
     scores = yasa_scores(eeg, repairing_gain(eeg), readings.others, whole, part_of(progress, 0.8, 1))

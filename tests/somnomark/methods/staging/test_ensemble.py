@@ -82,9 +82,20 @@ def test_a_frontal_derivation_is_the_second_opinion():
     )
 
 
-def test_every_named_derivation_is_used():
-    recording = montage(C4=eeg(0), C3=eeg(2), F4=eeg(1))
-    assert staged(recording, named=("C4-M1", "C3-M1")).epochs == staged(montage(C4=eeg(0), C3=eeg(2))).epochs
+def test_every_named_derivation_is_used_and_no_other():
+    named = ("C4-M1", "C3-M1")
+    found = staged(montage(C4=eeg(0), C3=eeg(2), F4=eeg(1)), named=named).epochs
+    assert found == staged(montage(C4=eeg(0), C3=eeg(2)), named=named).epochs
+    assert found != staged(montage(C4=eeg(0))).epochs
+
+
+@pytest.mark.parametrize("flat_samples", [30_000, None])
+def test_the_second_derivation_stages_what_is_flat_in_the_first_though_unmarked(flat_samples):
+    broken = eeg()
+    broken[:flat_samples] = 0
+    found = staged(montage(C4=broken, F4=eeg()))
+    assert len(found.epochs) == 60
+    assert found.stages()[:10] == staged(montage(F4=eeg()), yasa_weight=0).stages()[:10]
 
 
 def test_a_backup_stages_what_the_others_lose():
