@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from somnomark.exchange.assembling import assemble
 from somnomark.exchange.entries import Context, Entry, Imported, Listing, entries_of, proposals_flag
+from somnomark.exchange.reviewed import reviewed_entries
 from somnomark.recording.model import Annotation, Recording
 from somnomark.scoring.items import NOTE
 from somnomark.scoring.snapshot import Snapshot
@@ -24,7 +25,10 @@ def annotations_of(
     """
     leaving = snapshot if include_proposed else snapshot.accepted()
     annotations = []
-    for entry in sorted([*proposals_flag(leaving), *entries_of(leaving)], key=lambda entry: entry.onset):
+    entries, flag = entries_of(leaving), proposals_flag(leaving)
+    for entry in sorted(
+        [*flag, *(reviewed_entries(entries) if flag else ()), *entries], key=lambda entry: entry.onset
+    ):
         label = label_of(entry.channels[0]) if entry.channels else None
         annotations += [Annotation(entry.onset, entry.duration, _linked(t, label)) for t in texts_of(entry)]
     return annotations

@@ -14,13 +14,14 @@ from somnomark.exchange.limits import (
     require_count,
     require_time,
 )
+from somnomark.exchange.reviewed import with_reviewed
 from somnomark.exchange.separating import separate
 from somnomark.exchange.stage_codes import CodeSet, decode_stages
 from somnomark.exchange.words import fold, quoted
 from somnomark.i18n import tr
 from somnomark.recording.limits import MAX_DAYS
 from somnomark.recording.model import Recording
-from somnomark.scoring.items import Mark, Status
+from somnomark.scoring.items import Mark
 from somnomark.scoring.settings import Settings
 from somnomark.scoring.snapshot import Snapshot
 from somnomark.scoring.stages import Scheme, Stage
@@ -84,10 +85,13 @@ def _with_statuses(entries: list[Entry], notices: list[str]) -> list[Entry]:
     kept = [entry for entry in entries if entry.label != PROPOSALS_TEXT]
     if len(kept) == len(entries):
         return entries
+    kept, says_which = with_reviewed(kept)
     notices.append(
-        tr("The file includes proposals that nobody reviewed, and cannot say which. All arrive as proposals.")
+        tr("The file includes proposals that nobody reviewed. They arrive as proposals.")
+        if says_which
+        else tr("The file includes proposals that nobody reviewed, without saying which. All arrive as such.")
     )
-    return [e._replace(status=Status.PROPOSED) if e.status is Status.ACCEPTED else e for e in kept]
+    return kept
 
 
 def _stages(entries: list[Entry], codes: CodeSet | None, notices: list[str]) -> dict[str, Stage | None]:

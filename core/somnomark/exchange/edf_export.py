@@ -12,7 +12,7 @@ from somnomark.dsp.intervals import Intervals
 from somnomark.errors import InputError, StorageError
 from somnomark.exchange.annotations import annotations_of
 from somnomark.exchange.anonymize import anonymized, without_date
-from somnomark.exchange.edf_fields import conforming_signal
+from somnomark.exchange.edf_fields import conforming_signal, is_our_export
 from somnomark.exchange.edf_labels import export_labels
 from somnomark.exchange.edf_lists import annotation_list, records_needed, writable
 from somnomark.exchange.edf_quantising import Quantiser
@@ -60,6 +60,7 @@ def export_edf(
     path = Path(path)
     require_signals(recording)
     _check_target(path, recording)
+    _refuse_to_replace_another(path)
     is_bdf = _wants_bdf(path, recording)
     if isinstance(recording, EdfRecording):
         content, notices = _copied(recording, is_bdf), []
@@ -234,6 +235,22 @@ def _check_target(path: Path, recording: Recording | None = None) -> None:
         raise InputError(
             tr(
                 "{path} names a scoring file, which is never replaced. Choose a name ending in .edf.",
+                path=path,
+            )
+        )
+
+
+def _refuse_to_replace_another(path: Path) -> None:
+    """Of EDF files, only an earlier export gives way."""
+    try:
+        with EdfRecording(path) as existing:
+            ours = is_our_export(existing.header)
+    except InputError:
+        return
+    if not ours:
+        raise InputError(
+            tr(
+                "{path} holds another recording or scoring, which would be lost. Choose another name.",
                 path=path,
             )
         )

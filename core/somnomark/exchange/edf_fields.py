@@ -28,6 +28,8 @@ _SPELLINGS = str.maketrans({
     "μ": "u", "°": "deg", "Ω": "Ohm", "ß": "ss", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "ø": "o",
     "Ø": "O", "ł": "l", "Ł": "L", "–": "-", "—": "-", "−": "-", "’": "'", "×": "x", "·": ".",
 })  # fmt: skip
+_OUR_RANGE = Decimal(-7666), Decimal(7666)
+"""An annotation signal's physical range means nothing, so it can tell our own exports from other files."""
 
 
 def to_ascii(text: str) -> str:
@@ -102,7 +104,14 @@ def conforming_signal(signal: SignalHeader, is_bdf: bool) -> SignalHeader:
 
 def annotation_signal(samples: int, is_bdf: bool) -> SignalHeader:
     low, high = digital_range(is_bdf)
-    return SignalHeader(ANNOTATION_LABELS[is_bdf], "", "", Decimal(-1), Decimal(1), low, high, "", samples)
+    return SignalHeader(ANNOTATION_LABELS[is_bdf], "", "", *_OUR_RANGE, low, high, "", samples)
+
+
+def is_our_export(header: EdfHeader) -> bool:
+    return any(
+        each.holds_annotations and (each.physical_min, each.physical_max) == _OUR_RANGE
+        for each in header.signals
+    )
 
 
 def encode_header(header: EdfHeader) -> bytes:

@@ -130,7 +130,11 @@ def test_edf_keeps_stages_marks_notes_and_the_first_channel(snapshot):
     back = through(snapshot, "a.edf")
     assert stages_of(back) == stages_of(snapshot)
     assert marks_of(back.marks, "channel", "note") == marks_of(snapshot.events(), "channel", "note")
-    assert_no_proposal_became_accepted(back, snapshot)
+    assert stages_of(back.accepted()) == stages_of(snapshot.accepted())
+    still_open = {round(mark.onset, 4) for mark in snapshot.marks if mark.status is Status.PROPOSED}
+    assert all(
+        (mark.status is Status.PROPOSED) == (round(mark.onset, 4) in still_open) for mark in back.marks
+    )
 
 
 @pytest.mark.parametrize(("name", "offsets"), [("a.xml", (0, 12.5)), ("a-profusion.xml", (0, 60))])

@@ -3,11 +3,14 @@ from collections import Counter
 import edfio
 import pytest
 
+from edf_builder import edf_bytes
 from nights import short_night, usual_proposals, write_night
+from somnomark import read_scoring
 from somnomark.recording.opening import open_recording
 from somnomark.scoring import review
 from somnomark.scoring.items import Status
 from somnomark.scoring.proposals import apply_outcomes
+from somnomark.scoring.scoring import Scoring
 from somnomark.scoring.stages import Stage
 from somnomark.workflow.scoring_files import open_scoring
 
@@ -56,3 +59,23 @@ def test_another_hypnogram_replaces_the_files_stages_and_keeps_its_marks(somnoma
 def test_the_source_is_never_the_target(somnomark, night):
     before = night.read_bytes()
     assert (somnomark("export", night, "--out", night)[0], night.read_bytes()) == (2, before)
+
+
+def test_decisions_in_an_export_with_proposals_read_back_as_decisions(somnomark, night, tmp_path):
+    with Scoring(night.with_suffix(".somnomark")) as scoring:
+        review.accept_proposals(scoring, epochs=range(0, 40, 3))
+    somnomark("export", night, "--out", tmp_path / "out.edf", "--proposed", "include")
+    back = read_scoring(tmp_path / "out.edf").snapshot
+    assert (sorted(back.accepted().epochs), len(back.epochs)) == (list(range(0, 40, 3)), 40)
+    assert [(mark.onset, mark.status.value) for mark in back.marks] == [
+        (160, "accepted"),
+        (250, "proposed"),
+        (320, "proposed"),
+    ]
+
+
+def test_another_recording_is_never_the_target(somnomark, night, tmp_path):
+    before = edf_bytes()
+    (tmp_path / "other.edf").write_bytes(before)
+    status, _, err = somnomark("export", night, "--out", tmp_path / "other.edf")
+    assert (status, "another recording" in err, (tmp_path / "other.edf").read_bytes()) == (2, True, before)
