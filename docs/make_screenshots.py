@@ -25,7 +25,7 @@ def main() -> None:
     scorer.menu("open_demo")
     scorer.settle()
     scorer.press("Esc Ctrl+Shift+Space")
-    scorer.type(270, into=scorer.dialog.last)
+    scorer.type(270, into=scorer.dialog.epochs.last)
     scorer.submit()
     scorer.cursor.go_to_epoch(280)
     scorer.press("N A N X N N")

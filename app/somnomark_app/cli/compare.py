@@ -50,8 +50,8 @@ def execute(arguments: Namespace) -> None:
     )
     if not result["stages"] and not result["events"]:
         raise InputError(
-            f"{arguments.reference} and {arguments.candidate} have no staged epoch in common, and no marks. "
-            "Check that both score the same recording."
+            f"{arguments.reference} and {arguments.candidate} have no staged epoch in common, "
+            "and do not both hold marks. Check that both score the same recording."
         )
     warn(result["notices"])
     if arguments.json:

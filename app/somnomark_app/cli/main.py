@@ -5,7 +5,9 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from difflib import get_close_matches
 from importlib import import_module
+from pathlib import Path
 from typing import NoReturn
 
 from somnomark import __version__
@@ -30,6 +32,12 @@ def main(argv: Sequence[str]) -> int:
         parser = argparse.ArgumentParser(f"somnomark {name}", description=COMMANDS[name].capitalize() + ".")
     else:
         name, parser = "window", _window_parser()
+        if argv and not Path(argv[0]).exists() and (close := get_close_matches(argv[0], COMMANDS, 1, 0.75)):
+            print(
+                f"somnomark: {argv[0]} is neither a file nor a command. Did you mean {close[0]}?",
+                file=sys.stderr,
+            )
+            return 2
     # Only the chosen command is imported, which keeps start-up short.
     command = import_module(f"somnomark_app.cli.{name}")
     command.configure(parser)
@@ -58,6 +66,8 @@ def _window_parser() -> argparse.ArgumentParser:
 
 
 def run() -> NoReturn:
+    # Our matrices are small, and BLAS threads that spin between them take a core from real work.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A legacy console may lack µ or κ.

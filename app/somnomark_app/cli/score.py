@@ -6,7 +6,7 @@ from pathlib import Path
 from somnomark.errors import InputError
 from somnomark.methods.base import Task
 from somnomark.methods.model_file import load_model
-from somnomark.methods.registry import DEFAULT
+from somnomark.methods.registry import DEFAULT, find_method
 from somnomark.workflow.autoscore import Plan
 from somnomark.workflow.cohort import SUMMARY_NAME, plan_jobs, run_jobs, write_summary
 from somnomark.workflow.executors import executor_for
@@ -41,7 +41,9 @@ def execute(arguments: Namespace) -> int:
         eeg=tuple(arguments.eeg),
         models=tuple(map(load_model, arguments.model)),
     )
-    plan.steps()
+    running = {step.method.name for step in plan.steps()}
+    for name in sorted(plan.parameters.keys() - running):
+        warn([f"--set has no effect on {name}, which is not run. Add --{find_method(name).task} {name}."])
     jobs = plan_jobs(
         arguments.recordings, plan, arguments.out, arguments.scoring, arguments.codes, force=arguments.force
     )
@@ -62,7 +64,7 @@ def _score_cohort(jobs: list[ScoreJob], arguments: Namespace) -> list[JobResult]
     ):
         results = run_jobs(jobs, executor, progress)
     for result in results:
-        _report(result, prefix=f"{result.recording.name}: ")
+        _report(result, prefix=f"{result.recording}: ")
     written = [result.table.parent for result in results if result.table]
     if folder := arguments.out if written and arguments.out else min(written, default=None):
         write_summary(results, folder / SUMMARY_NAME)

@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from somnomark.errors import InputError, SomnomarkError
+from somnomark.files import require_file
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -27,10 +28,8 @@ def execute(arguments: Namespace) -> int:
     if sys.platform == "linux" and not any(
         map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     ):
-        if arguments.recording and not arguments.recording.exists():
-            raise InputError(
-                f"{arguments.recording} is neither a file nor a command. See `somnomark --help`."
-            )
+        if arguments.recording and not arguments.recording.is_dir():
+            require_file(arguments.recording)
         raise SomnomarkError(
             "There is no display for the window. `somnomark --help` lists what works without."
         )

@@ -7,9 +7,11 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen
 
+from somnomark.analysis.sleep_statistics import TimeInBed
 from somnomark.analysis.spectrogram import Spectrogram
 from somnomark.i18n import tr
-from somnomark.scoring.items import Epoch, Status
+from somnomark.scoring.items import LIGHTS_OFF, LIGHTS_ON, Epoch, Status
+from somnomark.scoring.snapshot import Snapshot
 from somnomark.scoring.stages import EpochGrid, Stage
 from somnomark.scoring.tracks import Track
 from somnomark_app.drawing.clock import Clock
@@ -93,6 +95,13 @@ class NightPainter:
         for onset, length in gaps:
             if (column := self.column(onset, onset + length, 0)).width() >= 1:
                 self.painter.fillRect(column, QColor(self.theme.line))
+
+    def lights(self, scoring: Snapshot) -> None:
+        """Dim what the marks for the lights leave out of the figures."""
+        if scoring.events(LIGHTS_OFF, LIGHTS_ON) and (bed := TimeInBed.of(scoring)):
+            first, last = bed.span(scoring.grid)
+            for start, stop in ((0.0, first), (last, self.duration)):
+                self.painter.fillRect(self.column(start, stop, 0), faded(self.theme.muted, 0.3))
 
     def legend(self, left: float) -> None:
         rows = ((tr("accepted"), Status.ACCEPTED), (tr("proposed"), Status.PROPOSED), (tr("unscored"), None))

@@ -12,6 +12,7 @@ from somnomark_app.drawing.theme import DARK, LIGHT, Theme
 _STYLE = """
 QToolBar {{ border: 0; border-bottom: 1px solid {t.line}; padding: 2px 4px; spacing: 2px; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px 5px; }}
+QToolButton#qt_toolbar_ext_button {{ padding: 0; }}
 QToolButton:hover {{ border-color: {t.line}; background: {t.paper}; }}
 QToolButton:checked, QToolButton:pressed {{ border-color: {t.accent}; background: {t.notice}; }}
 QToolButton[boxed="true"] {{ border-color: {t.line}; background: {t.paper}; min-width: 22px; }}

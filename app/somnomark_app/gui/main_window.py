@@ -8,6 +8,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget
 
 from somnomark.i18n import tr
+from somnomark.scoring.store import is_scoring_file
 from somnomark.workflow.autoscore import Plan
 from somnomark.workflow.opening_checks import is_demo, is_recording
 from somnomark.workflow.user_folder import login_name
@@ -74,12 +75,18 @@ class MainWindow(QMainWindow):
         if path.is_dir():
             self.worklist.open_folder(path)
             return True
-        return self.notices.attempt(partial(self._open, path, scoring))
+        opened = self.notices.attempt(partial(self._open, path, scoring))
+        self.worklist.highlight(self.sitting.desk.night.recording.path if self.sitting else None)
+        return opened
+
+    def open_recent(self, path: Path) -> None:
+        scoring = self.preferences.scorings.get(str(path))
+        self.open_path(path, Path(scoring) if scoring else None)
 
     def close_night(self) -> None:
         self._end_sitting()
         welcome = Welcome(self.action_set, self.preferences.recent)
-        welcome.recent_chosen.connect(self.open_path)
+        welcome.recent_chosen.connect(self.open_recent)
         self._stage.addWidget(welcome)
         self._stage.setCurrentWidget(welcome)
         self.setWindowTitle("Somnomark")
@@ -122,8 +129,13 @@ class MainWindow(QMainWindow):
         sitting.desk.workers.started.connect(self.status.show_job)
         sitting.tallied.connect(partial(self._show_tally, path))
         sitting.workspace.traces.setFocus()
-        self.setWindowTitle(f"{path.name} – Somnomark")
-        self.preferences.note_recent(path)
+        separate = night.scoring.path if scoring and is_scoring_file(scoring) else None
+        self.setWindowTitle(" – ".join([path.name, *([separate.name] if separate else []), "Somnomark"]))
+        self.preferences.note_recent(path, separate)
+        if others := [name for name in night.scoring.snapshot().scorers if name != self.scorer]:
+            self.notices.tell(
+                [tr("You are working in a scoring that holds decisions by {names}.", names=", ".join(others))]
+            )
         if is_demo(path):
             self.notices.tell([tr("This night is synthetic: it is no patient, and no evidence of accuracy.")])
         self.notices.tell(notices)

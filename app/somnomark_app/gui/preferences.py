@@ -21,6 +21,8 @@ class Preferences:
     """Empty follows the system."""
     dark: bool = False
     recent: list[str] = field(default_factory=list)
+    scorings: dict[str, str] = field(default_factory=dict)
+    """For a recent recording, the separate scoring file that it was opened with."""
     keys: dict[str, list[str]] = field(default_factory=dict)
     """By action, where they differ from the defaults."""
     kinds: list[str] = field(default_factory=list)
@@ -54,8 +56,11 @@ class Preferences:
         with suppress(SomnomarkError):
             self.save()
 
-    def note_recent(self, path: Path) -> None:
+    def note_recent(self, path: Path, scoring: Path | None) -> None:
         self.recent = list(dict.fromkeys([str(path.absolute()), *self.recent]))[:_MOST_RECENT]
+        self.scorings = {name: self.scorings[name] for name in self.recent[1:] if name in self.scorings}
+        if scoring:
+            self.scorings[self.recent[0]] = str(scoring.absolute())
         self.save_quietly()
 
 

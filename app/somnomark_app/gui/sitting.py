@@ -1,5 +1,6 @@
 """One recording from opening to closing: its models, its widgets, its commands and its upkeep."""
 
+import math
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import partial
@@ -150,6 +151,10 @@ class Sitting(QObject):
         if epochs and (errors := expected_errors(snapshot)) is not None:
             share = errors / len(snapshot.epochs)
             parts.append(
-                tr("stages likely to change: about {count:.0f} ({share:.0%})", count=errors, share=share)
+                tr(
+                    "stages likely to change: about {count:.0f} ({share:.0%})",
+                    count=math.ceil(errors),
+                    share=share,
+                )
             )
         return "  ·  ".join(parts) or tr("Nothing is left to review"), state

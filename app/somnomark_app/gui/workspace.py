@@ -29,6 +29,7 @@ class Workspace(QWidget):
         super().__init__()
         self.desk, self._actions = desk, actions
         self._second: SecondScoring | None = None
+        self._sizes_before_gallery: list[int] = []
         self.hypnogram, self.second_hypnogram = (
             overview.HypnogramStrip(desk),
             overview.SecondHypnogramStrip(desk),
@@ -74,6 +75,8 @@ class Workspace(QWidget):
             strip.magnify(1.0 if self.window().height() < 900 else 1.3)
 
     def store_layout(self) -> None:
+        if self._sizes_before_gallery:
+            self._splitters["sides"].setSizes(self._sizes_before_gallery)
         layout = self.desk.preferences.layout
         layout.update({name: bytes(each.saveState().data()).hex() for name, each in self._splitters.items()})
 
@@ -92,6 +95,15 @@ class Workspace(QWidget):
     def show_gallery(self, shown: bool) -> None:
         self.tabs.setCurrentIndex(0)
         self.marks.show_gallery(shown)
+        # The gallery borrows room from the traces, and gives it back.
+        sides = self._splitters["sides"]
+        if shown:
+            self._sizes_before_gallery = sides.sizes()
+            wide = max(self.tabs.width(), round(0.38 * sides.width()))
+            sides.setSizes([sides.width() - wide, wide])
+        elif self._sizes_before_gallery:
+            sides.setSizes(self._sizes_before_gallery)
+            self._sizes_before_gallery = []
 
     def hide_panels(self, hidden: bool) -> None:
         self.tabs.setHidden(hidden)

@@ -4,13 +4,15 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from somnomark import __version__
+from somnomark.analysis.sleep_statistics import TimeInBed
 from somnomark.analysis.summary import Section, summarise
 from somnomark.i18n import tr, translatable
 from somnomark.methods.base import Task
 from somnomark.methods.seizure import NO_MARK_CAVEAT
 from somnomark.recording.model import Recording
-from somnomark.scoring.items import SEIZURE, Epoch, Mark, Status
+from somnomark.scoring.items import LIGHTS_OFF, LIGHTS_ON, SEIZURE, Epoch, Mark, Status
 from somnomark.scoring.snapshot import Snapshot, stages_and_marks
+from somnomark_app.drawing.clock import Clock
 
 NOT_A_DEVICE = translatable(
     "Somnomark is not a certified medical device. A qualified person must review what it proposes."
@@ -42,6 +44,7 @@ def compile_report(recording: Recording, scoring: Snapshot) -> Report:
         Fact("start", tr("Start"), f"{start:%Y-%m-%d %H:%M:%S}" if start else tr("unknown")),
         Fact("length", tr("Length"), f"{recording.duration / 60:.1f} min"),
         Fact("epochs", tr("Epochs"), f"{scoring.epoch_count} × {scoring.grid.length:g} s"),
+        Fact("in_bed", tr("In bed"), _in_bed(scoring, Clock(start))),
         Fact("scored_by", tr("Scored by"), _scorers(scoring)),
         Fact(
             "signed_off",
@@ -54,18 +57,36 @@ def compile_report(recording: Recording, scoring: Snapshot) -> Report:
     methods = tuple(
         Fact(task.value, tr(task.caption), f"{run.method} (Somnomark {run.version})") for task, run in runs
     )
-    epochs, marks = scoring.open_proposals()
-    unreviewed = tr(
-        "These figures include proposals that nobody has reviewed: {items}.",
-        items=stages_and_marks(epochs, marks),
-    )
     return Report(
         facts,
         tuple(summarise(scoring)),
         tuple(scoring.events(SEIZURE)),
         methods,
-        unreviewed if epochs or marks else "",
+        unreviewed_warning(scoring),
         (tr(NO_MARK_CAVEAT), tr(NOT_A_DEVICE)),
+    )
+
+
+def unreviewed_warning(scoring: Snapshot) -> str:
+    if not any(still_open := scoring.open_proposals()):
+        return ""
+    return tr(
+        "These figures include proposals that nobody has reviewed: {items}.",
+        items=stages_and_marks(*still_open),
+    )
+
+
+def _in_bed(scoring: Snapshot, clock: Clock) -> str:
+    if (bed := TimeInBed.of(scoring)) is None:
+        return tr("not scored")
+    first, last = map(clock.text, bed.span(scoring.grid))
+    if not scoring.events(LIGHTS_OFF, LIGHTS_ON):
+        return tr("{first} to {last}, the scored epochs: the lights are not marked", first=first, last=last)
+    text = tr("{first} to {last}, by the marks for the lights", first=first, last=last)
+    return text + (
+        "; " + tr("marks repeated or out of order, and not used: {count}", count=bed.unused_lights)
+        if bed.unused_lights
+        else ""
     )
 
 

@@ -112,6 +112,7 @@ class _Sheet:
         hypnogram = strip(96)
         hypnogram.hypnogram(scoring.epochs, scoring.grid)
         hypnogram.gaps(recording.gaps)
+        hypnogram.lights(scoring)
         hypnogram.legend(0)
         if spectrogram:
             spectrum = strip(76)

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from somnomark.scoring.items import LIGHTS_OFF, LIGHTS_ON
 from somnomark.scoring.snapshot import Snapshot
-from somnomark.scoring.stages import Scheme, Stage
+from somnomark.scoring.stages import EpochGrid, Scheme, Stage
 
 _LEAST_NREM, _LEAST_REM = 15.0, 5.0
 
@@ -18,6 +18,8 @@ class TimeInBed:
     first: int
     stages: Sequence[Stage | None]
     epoch_minutes: float
+    unused_lights: int
+    """How many marks for the lights had no part in setting the bounds."""
 
     @classmethod
     def of(cls, scoring: Snapshot) -> "TimeInBed | None":
@@ -26,11 +28,20 @@ class TimeInBed:
             return None
         grid, half = scoring.grid, scoring.grid.length / 2
         first, stop = min(scoring.epochs), max(scoring.epochs) + 1
-        if offs := [grid.index_at(mark.onset + half) for mark in scoring.events(LIGHTS_OFF)]:
-            first = max(min(offs), 0) if min(offs) < stop else first
-        if ons := [grid.index_at(mark.onset + half) for mark in scoring.events(LIGHTS_ON)]:
-            stop = min(max(ons), scoring.epoch_count) if max(ons) > first else stop
-        return cls(first, scoring.stages()[first:stop], grid.length / 60)
+        offs, ons = (
+            [grid.index_at(mark.onset + half) for mark in scoring.events(kind)]
+            for kind in (LIGHTS_OFF, LIGHTS_ON)
+        )
+        unused = len(offs) + len(ons)
+        if offs and min(offs) < stop:
+            first, unused = max(min(offs), 0), unused - 1
+        if ons and max(ons) > first:
+            stop, unused = min(max(ons), scoring.epoch_count), unused - 1
+        return cls(first, scoring.stages()[first:stop], grid.length / 60, unused)
+
+    def span(self, grid: EpochGrid) -> tuple[float, float]:
+        """In seconds."""
+        return grid.onset(self.first), grid.onset(self.first + len(self.stages))
 
     @property
     def minutes(self) -> float:

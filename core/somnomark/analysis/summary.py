@@ -125,7 +125,7 @@ def _stage_at(scoring: Snapshot, bed: TimeInBed, time: float) -> Stage | None:
 def _indices(scoring: Snapshot, bed: TimeInBed | None) -> Iterator[Figure]:
     for key, label, kinds in (
         ("arousal_index", tr("Arousal index"), (items.AROUSAL,)),
-        ("apnea_hypopnea_index", tr("Apnoea-hypopnoea index"), (*items.APNEAS, items.HYPOPNEA)),
+        ("apnea_hypopnea_index", tr("Apnea-hypopnea index"), (*items.APNEAS, items.HYPOPNEA)),
         ("desaturation_index", tr("Desaturation index"), (items.DESATURATION,)),
         ("limb_movement_index", tr("Limb movement index"), (items.LIMB_MOVEMENT, items.PLMS)),
     ):

@@ -68,7 +68,8 @@ def cov(frames: Floats, _rate: float) -> Floats:
 def _cepstral_matrices(length: int, rate: float) -> tuple[Floats, Floats]:
     """From squared spectrum to mel bands, and from their logarithms to liftered coefficients."""
     top = min(MFCC_TOP_HZ, rate / 2)
-    mels = np.linspace(*(1125 * np.log1p(np.array([_LOWEST_HZ, top]) / 700)), _MEL_FILTERS + 2)
+    lowest, highest = 1125 * np.log1p(np.array([_LOWEST_HZ, top]) / 700)
+    mels = np.linspace(lowest, highest, _MEL_FILTERS + 2)
     corners = 700 * np.expm1(mels / 1125)
     frequencies = fft.rfftfreq(length, 1 / rate)
     used = frequencies[frequencies <= top]

@@ -20,6 +20,9 @@ class Change:
     def __bool__(self) -> bool:
         return bool(self.epochs or self.marks or self.settings)
 
+    def touches(self, *kinds: str) -> bool:
+        return any(mark and mark.kind in kinds for pair in self.marks.values() for mark in pair)
+
     def reversed(self, label: str) -> "Change":
         return Change(
             label,

@@ -1,6 +1,6 @@
 """What a scoring holds: epochs and marks, each immutable."""
 
-import uuid
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -35,6 +35,10 @@ STANDARD_KINDS = (
 
 DEFAULT_THRESHOLD = 0.5
 """The confidence at a method's own operating point. Proposals below it wait in reserve."""
+
+
+def new_identity() -> str:
+    return os.urandom(16).hex()
 
 
 class Status(StrEnum):
@@ -84,7 +88,7 @@ class Mark:
     measures: Mapping[str, float] = field(default_factory=dict)
     """Finite numbers. Common ones: `amplitude` (µV, peak to peak), `frequency` (Hz), `chirp` (Hz/s)."""
     note: str = ""
-    id: str = field(default_factory=lambda: uuid.uuid4().hex)
+    id: str = field(default_factory=new_identity)
 
     @property
     def end(self) -> float:

@@ -10,7 +10,7 @@ from somnomark.errors import InputError
 from somnomark.i18n import tr
 from somnomark.scoring.items import ARTEFACT, Epoch, Mark, Status
 from somnomark.scoring.mark_index import time_order
-from somnomark.scoring.review import FIRST_END, FIRST_ONSET
+from somnomark.scoring.review import FIRST_END, FIRST_ONSET, put_decided
 from somnomark.scoring.scoring import Draft, Scoring
 from somnomark.scoring.settings import STAGES, Run
 from somnomark.scoring.snapshot import Snapshot
@@ -107,8 +107,11 @@ def merge_snapshot(scoring: Scoring, incoming: Snapshot, label: str) -> int:
         for mark in incoming.marks:
             twin = present.get(_sameness(mark)) or scoring.mark(mark.id)
             if twin is None or twin.status is Status.PROPOSED:
-                identity = twin.id if twin else mark.id
-                draft.marks[identity] = replace(mark, id=identity)
+                arriving = replace(mark, id=twin.id) if twin else mark
+                if present and mark.status is not Status.PROPOSED:
+                    put_decided(scoring, draft, arriving)
+                else:
+                    draft.marks[arriving.id] = arriving
             if mark.confidence is not None and draft.settings.in_reserve(mark):
                 # It was shown where it came from, so it must not vanish here.
                 thresholds[mark.kind] = min(mark.confidence, thresholds.get(mark.kind, 1.0))
@@ -129,17 +132,16 @@ def _merge_epochs(scoring: Scoring, draft: Draft, incoming: Snapshot) -> int:
             )
         draft.epochs = dict.fromkeys(scoring.epochs)
         grid, shift = incoming.grid, 0
-    scheme = (
-        draft.settings.scheme
-        if accepted
-        else _scheme_of(list(incoming.epochs.values()), draft.settings.scheme)
-    )
+    scheme = _scheme_of(list(incoming.epochs.values()), draft.settings.scheme)
     draft.settings = replace(draft.settings, grid=grid, scheme=scheme)
     kept = 0
     for epoch in incoming.epochs.values():
         index = epoch.index + round(shift)
         if index in accepted:
-            kept += accepted[index].stage is not epoch.stage
+            ours, theirs = accepted[index].stage, epoch.stage
+            kept += theirs not in (ours, Scheme.AASM.classify(ours)) and ours is not Scheme.AASM.classify(
+                theirs
+            )
         else:
             draft.epochs[index] = replace(epoch, index=index)
     return kept

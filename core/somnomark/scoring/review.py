@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from somnomark.errors import InputError
 from somnomark.i18n import tr, tr_count
-from somnomark.scoring.items import Epoch, Mark, Status
+from somnomark.scoring.items import ARTEFACT, Epoch, Mark, Status, new_identity
 from somnomark.scoring.scoring import Draft, Scoring
 from somnomark.scoring.stages import EpochGrid, Scheme, Stage
 
@@ -13,20 +13,25 @@ FIRST_ONSET, FIRST_END = "_first_onset", "_first_end"
 """Measures that keep where a method put a mark that a person then moved."""
 
 
-def set_stage(scoring: Scoring, index: int, stage: Stage | None) -> None:
-    """Stage an epoch as accepted, or with None make it unscored."""
+def set_stage(scoring: Scoring, index: int, stage: Stage, *, blind: bool = False) -> None:
+    """Stage an epoch as accepted. A `blind` scorer has not seen its proposal, so the log does not show it."""
     with scoring.edit("") as draft:
         before = scoring.epochs.get(index)
-        old, new = before.stage.value if before else "?", stage.value if stage else "?"
-        draft.label = tr("Epoch {number}: {old} → {new}", number=index + 1, old=old, new=new)
-        if stage is None:
-            draft.epochs[index] = None
-        elif before and before.stage is stage:
-            draft.label = tr("Epoch {number}: accepted {stage}", number=index + 1, stage=new)
-            draft.epochs[index] = replace(before, status=Status.ACCEPTED)
+        seen = None if blind and before and before.status is Status.PROPOSED else before
+        if seen and seen.stage is stage:
+            draft.label = tr("Epoch {number}: accepted {stage}", number=index + 1, stage=stage.value)
+            draft.epochs[index] = replace(seen, status=Status.ACCEPTED)
         else:
+            old = seen.stage.value if seen else "?"
+            draft.label = tr("Epoch {number}: {old} → {new}", number=index + 1, old=old, new=stage.value)
             opinion = before.probabilities if before else {}
             draft.epochs[index] = Epoch(index, stage, Status.ACCEPTED, scoring.scorer, None, opinion)
+
+
+def clear_stages(scoring: Scoring, indices: Sequence[int]) -> None:
+    """Make epochs unscored, so that the next run may propose them afresh."""
+    with scoring.edit(tr_count("Cleared {count} stage", "Cleared {count} stages", len(indices))) as draft:
+        draft.epochs = dict.fromkeys(indices)
 
 
 def accept_proposals(scoring: Scoring, epochs: Iterable[int] = (), marks: Iterable[str] = ()) -> int:
@@ -45,10 +50,11 @@ def accept_proposals(scoring: Scoring, epochs: Iterable[int] = (), marks: Iterab
 
 
 def decide_marks(scoring: Scoring, identities: Iterable[str], status: Status) -> None:
-    """Accept or reject marks, whatever their status was."""
+    """Accept or reject marks. Where some of them are open, those decided before stay as they are."""
     seen = _seen(scoring, identities)
     with scoring.edit("") as draft:
         marks = _reclaim(scoring, draft, seen)
+        marks = [mark for mark in marks if mark.status is Status.PROPOSED] or marks
         draft.marks |= {mark.id: replace(mark, status=status) for mark in marks}
         what, accepted = _named(marks), status is Status.ACCEPTED
         draft.label = tr("Accepted {what}", what=what) if accepted else tr("Rejected {what}", what=what)
@@ -58,23 +64,54 @@ def add_mark(scoring: Scoring, mark: Mark) -> Mark:
     """Add a mark as this scorer's own, accepted."""
     if not mark.kind.strip() or not mark.duration >= 0 or not abs(mark.end) < float("inf"):
         raise InputError(tr("A mark needs a kind, a finite onset, and a duration of zero or more."))
-    own = replace(mark, status=Status.ACCEPTED, source=scoring.scorer, confidence=None)
+    own = _as_own(scoring, mark)
     with scoring.edit(tr("Added {what}", what=tr(mark.kind))) as draft:
-        draft.marks[own.id] = own
+        put_decided(scoring, draft, own)
     return own
 
 
 def correct_mark(scoring: Scoring, corrected: Mark) -> None:
-    """Give a mark a new place, kind or note. Correcting a proposal accepts it."""
+    """Give a mark a new place, kind or note. Correcting a proposal accepts it.
+
+    A method's mark that leaves its wave, or changes kind, becomes the scorer's own. What the method proposed
+    stays behind as rejected, with its measures.
+    """
     seen = _seen(scoring, [corrected.id]) or [corrected]
     with scoring.edit(tr("Corrected {what}", what=tr(corrected.kind))) as draft:
         (before,) = _reclaim(scoring, draft, seen)
-        measures = dict(corrected.measures)
-        if before.confidence is not None and (before.onset, before.end) != (corrected.onset, corrected.end):
-            measures[FIRST_ONSET] = before.measures.get(FIRST_ONSET, before.onset)
-            measures[FIRST_END] = before.measures.get(FIRST_END, before.end)
+        first = before.measures.get(FIRST_ONSET, before.onset), before.measures.get(FIRST_END, before.end)
         status = Status.ACCEPTED if before.status is Status.PROPOSED else before.status
-        draft.marks[before.id] = replace(corrected, status=status, measures=measures)
+        corrected = replace(corrected, status=status)
+        if before.confidence is not None:
+            if corrected.kind != before.kind or corrected.onset > first[1] or corrected.end < first[0]:
+                behind = replace(before, status=Status.REJECTED, id=new_identity())
+                draft.marks[behind.id] = behind
+                corrected = _as_own(scoring, replace(corrected, measures={}))
+            elif corrected.channel != before.channel:
+                corrected = replace(corrected, measures={FIRST_ONSET: first[0], FIRST_END: first[1]})
+            elif (corrected.onset, corrected.end) != (before.onset, before.end):
+                corrected = replace(
+                    corrected, measures={**before.measures, FIRST_ONSET: first[0], FIRST_END: first[1]}
+                )
+        put_decided(scoring, draft, corrected)
+
+
+def put_decided(scoring: Scoring, draft: Draft, mark: Mark) -> None:
+    """Put a mark in, and take out the open proposals of the same event, which would be counted twice."""
+    for other in scoring.marks_between(mark.onset, mark.end):
+        elsewhere = mark.kind == ARTEFACT and mark.channels and not set(other.channels) <= set(mark.channels)
+        if (
+            other.kind == mark.kind
+            and other.status is Status.PROPOSED
+            and other.end > mark.onset
+            and not elsewhere
+        ):
+            draft.marks.setdefault(other.id, None)
+    draft.marks[mark.id] = mark
+
+
+def _as_own(scoring: Scoring, mark: Mark) -> Mark:
+    return replace(mark, status=Status.ACCEPTED, source=scoring.scorer, confidence=None)
 
 
 def delete_marks(scoring: Scoring, identities: Iterable[str]) -> None:
@@ -146,6 +183,6 @@ def set_grid(scoring: Scoring, grid: EpochGrid) -> None:
                 index = grid.index_at(onset)
                 if grid.length != old.length or index < 0 or abs(grid.onset(index) - onset) > 1e-6:
                     raise InputError(
-                        tr("Accepted stages do not fit the new epochs. Clear them first, or keep this grid.")
+                        tr("Accepted stages do not fit the new epochs. Clear them from the Stage menu first.")
                     )
                 draft.epochs[index] = replace(epoch, index=index)

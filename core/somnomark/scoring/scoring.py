@@ -82,6 +82,10 @@ class Scoring:
             marks = list(self._marks)
         return marks if reserve else [mark for mark in marks if not self.settings.in_reserve(mark)]
 
+    def marks_of(self, *kinds: str) -> list[Mark]:
+        """The reserve included."""
+        return [mark for mark in self.marks(reserve=True) if mark.kind in kinds]
+
     def marks_between(self, start: float, stop: float, *, reserve: bool = False) -> list[Mark]:
         with self._state_lock:
             marks = self._marks.between(start, stop)
@@ -234,7 +238,7 @@ class Scoring:
         if signed := self.settings.signed_off:
             raise InputError(
                 tr(
-                    "{path} was signed off by {scorer}. Reopen it in the window to change it.",
+                    "{path} was signed off by {scorer}. To change it, use Score, Reopen in the window.",
                     path=self.path.name if self.path else tr("This scoring"),
                     scorer=signed.scorer,
                 )

@@ -109,7 +109,10 @@ def write_summary(results: Sequence[JobResult], path: Path) -> None:
         writer = csv.writer(file, dialect="excel-tab", lineterminator="\n")
         writer.writerow(["recording", "state", "scoring", "error", *keys])
         for result in results:
-            texts = (result.recording, result.state, result.scoring or "n/a", result.error or "n/a")
+            texts = (result.recording, result.state, result.scoring, result.error)
             writer.writerow(
-                [*(as_text(str(text)) for text in texts), *(result.figures.get(k, "n/a") for k in keys)]
+                [
+                    *(as_text(str(text)) if text else "n/a" for text in texts),
+                    *(result.figures.get(k, "n/a") for k in keys),
+                ]
             )

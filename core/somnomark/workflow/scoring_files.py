@@ -76,15 +76,18 @@ def current_scoring(
 
 def import_scoring(scoring: Scoring, incoming: Snapshot, name: str) -> Notices:
     """Bring another scoring into this one, as one edit."""
+    scheme, notices = scoring.settings.scheme, []
     if differing := merge_snapshot(scoring, incoming, tr("Imported {name}", name=name)):
-        return (
+        notices.append(
             tr(
-                "{name} differs on {count} epochs that were already accepted here. Those stay as they were.",
+                "Epochs that were accepted here stay as they were, though {name} differs on {count} of them.",
                 name=name,
                 count=differing,
-            ),
+            )
         )
-    return ()
+    if scoring.settings.scheme is not scheme:
+        notices.append(tr("{name} is in R&K stages, so the key 4 now gives stage 4.", name=name))
+    return tuple(notices)
 
 
 def require_match(scoring: Scoring, recording: Recording) -> None:

@@ -36,7 +36,11 @@ def test_a_proposal_that_was_deleted_or_moved_does_not_come_back(scoring):
     review.delete_marks(scoring, [first.id])
     review.correct_mark(scoring, replace(second, onset=25))
     apply_outcomes(scoring, [proposed_marks(10, 20)])
-    assert standing(scoring) == [(SPINDLE, 10, "rejected"), (SPINDLE, 25, "accepted")]
+    assert standing(scoring) == [
+        (SPINDLE, 10, "rejected"),
+        (SPINDLE, 20, "rejected"),
+        (SPINDLE, 25, "accepted"),
+    ]
 
 
 def test_rejecting_an_artefact_on_one_channel_leaves_the_others_open(scoring):
@@ -96,3 +100,42 @@ def test_a_decision_on_a_proposal_that_was_just_replaced_elsewhere_still_counts(
     apply_outcomes(other, [proposed_marks(10.3, 20)])
     review.decide_marks(scoring, [scoring.marks()[0].id], Status.REJECTED)
     assert standing(scoring) == [(SPINDLE, 10, "rejected"), (SPINDLE, 20, "proposed")]
+
+
+def test_a_corrected_proposal_keeps_its_measures_only_while_it_stays_on_its_wave(scoring):
+    apply_outcomes(scoring, [proposed_marks(10, 20, 30)])
+    resized, moved, renamed = scoring.marks()
+    for mark in (replace(resized, duration=1.5), replace(moved, onset=40), replace(renamed, kind=K_COMPLEX)):
+        review.correct_mark(scoring, mark)
+    apply_outcomes(scoring, [proposed_marks(10, 20, 30)])
+    assert [
+        (x.onset, x.source, x.confidence, x.measures.get("amplitude")) for x in scoring.snapshot().events()
+    ] == [
+        (10, "detector", 0.8, 50),
+        (30, "A", None, None),
+        (40, "A", None, None),
+    ]
+
+
+def test_a_mark_drawn_or_imported_over_a_proposal_takes_its_place(scoring):
+    apply_outcomes(scoring, [proposed_marks(10, 20, 30)])
+    review.add_mark(scoring, Mark(SPINDLE, 10.5, 1))
+    merge_snapshot(scoring, Snapshot(marks=(Mark(SPINDLE, 19.5, 1, status=Status.ACCEPTED),)), "Import")
+    assert standing(scoring) == [
+        (SPINDLE, 10.5, "accepted"),
+        (SPINDLE, 19.5, "accepted"),
+        (SPINDLE, 30, "proposed"),
+    ]
+
+
+def test_deciding_on_many_marks_leaves_earlier_decisions_alone(scoring):
+    apply_outcomes(scoring, [proposed_marks(10, 20)])
+    everything = [mark.id for mark in scoring.marks()]
+    review.decide_marks(scoring, everything[:1], Status.REJECTED)
+    review.decide_marks(scoring, everything, Status.ACCEPTED)
+    assert standing(scoring) == [(SPINDLE, 10, "rejected"), (SPINDLE, 20, "accepted")]
+
+
+def test_an_import_in_rk_switches_the_keys_and_agrees_with_the_same_aasm_stages(scoring):
+    review.set_stage(scoring, 0, Stage.N3)
+    assert (merge_snapshot(scoring, hypnogram("4 2"), "Import"), scoring.settings.scheme) == (0, Scheme.RK)

@@ -38,7 +38,8 @@ def test_any_run_of_edits_can_be_undone_and_redone_exactly(scoring, path):
         some = [chance.choice(marks).id] if marks else []
         chance.choice(
             [
-                lambda: review.set_stage(scoring, chance.randrange(8), chance.choice([None, *Stage])),
+                lambda: review.set_stage(scoring, chance.randrange(8), chance.choice(list(Stage))),
+                lambda: review.clear_stages(scoring, [chance.randrange(8)]),
                 lambda: review.add_mark(
                     scoring, Mark(SPINDLE, chance.uniform(0, 200), chance.uniform(0, 90))
                 ),

@@ -177,5 +177,5 @@ def test_the_window_says_so_when_there_is_no_display(somnomark, night, monkeypat
     assert "no display" in somnomark(night)[2]
     assert somnomark("scroe")[::2] == (
         2,
-        "somnomark: scroe is neither a file nor a command. See `somnomark --help`.\n",
+        "somnomark: scroe is neither a file nor a command. Did you mean score?\n",
     )

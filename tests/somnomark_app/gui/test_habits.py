@@ -11,6 +11,7 @@ from technician import LEFT
 
 VERSION_1 = {
     "version": 1, "scorer": "A", "language": "pt_BR", "dark": True, "recent": ["a.edf"],
+    "scorings": {"a.edf": "b.somnomark"},
     "keys": {"next_page": ["I"]}, "kinds": ["Cough"], "layout": {"sides": "00"},
     "switches": {"show_guides": True}, "methods": {"spindles": "gabor"},
     "parameters": {"gabor": {"threshold": 9.0}}, "models": {"rule-tree": "lab.somnomodel"},

@@ -59,7 +59,7 @@ def test_a_marks_status_shows_without_colour(ana):
 
 
 def test_each_kind_has_a_key_that_marks_at_the_pointer_or_the_epochs_start(ana):
-    ana.press("Right Ctrl+L")
+    ana.press("Right Ctrl+L H")  # With the pointer elsewhere, H only says what a drag adds.
     traces = ana.workspace.traces
     QTest.mouseMove(traces, traces.point_of(35, 3) + QPoint(9, 0))
     QTest.mouseMove(traces, traces.point_of(35, 3))
@@ -122,7 +122,9 @@ def test_a_kind_of_ones_own_gets_a_key_and_typed_text_stays_text(ana, hire, nigh
     ana.submit()
     ana.press("Ctrl+Q")
     ana = hire().open(night)
-    ana.press("Q F2")
+    ana.press("Q")
+    ana.drag((5, 3), (7, 3))
+    ana.press("F2")
     ana.type(MARKUP)
     ana.press("Return")
     ana.settle()

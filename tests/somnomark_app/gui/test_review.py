@@ -189,7 +189,7 @@ def test_accepting_above_a_confidence_or_over_a_range_is_one_step_and_the_count_
     assert ana.dialog.count.text().startswith("2 open")
     ana.submit()
     ana.press("Ctrl+Shift+Space")
-    ana.type("10", into=ana.dialog.last)
+    ana.type("10", into=ana.dialog.epochs.last)
     ana.type("0.9", into=ana.dialog.least)
     ana.submit()
     assert sorted(ana.stored().accepted().epochs) == [0, 1, 2, 3, 4, 5, 6, 8, 9]
@@ -209,3 +209,12 @@ def test_the_summary_follows_the_edits(ana):
     ana.press("2")
     ana.settle()
     assert total_sleep() == "19.0 min"
+
+
+def test_a_range_of_stages_is_cleared_as_one_step(ana):
+    ana.press("2 2")
+    ana.menu("clear_epochs")
+    ana.submit()
+    assert list(ana.stored().epochs) == [0, 1]
+    ana.press("Ctrl+Z")
+    assert len(ana.stored().epochs) == 40

@@ -1,4 +1,5 @@
 import pytest
+from PySide6.QtWidgets import QPushButton
 
 from somnomark.scoring.stages import Stage
 
@@ -16,6 +17,7 @@ def test_another_scoring_is_compared_and_its_disagreements_are_walked(ana, their
     panel = ana.workspace.comparison
     assert (panel.isVisible(), ana.workspace.second_hypnogram.isVisible()) == (True, True)
     assert ("95.0% of 40" in panel.headline.text(), panel.matrix.item(2, 1).text()) == (True, "1")
+    assert "nobody has reviewed" in panel.warning.text()
     ana.press("Y")
     assert (ana.cursor.epoch, "second: N1" in ana.workspace.epoch_bar.texts()[1]) == (5, True)
     ana.press("1 Y R")
@@ -40,6 +42,7 @@ def test_blind_mode_hides_every_proposal_and_outlasts_a_restart(ana, hire, night
     assert ana.workspace.epoch_bar.texts()[1].startswith("unscored")
     ana.press("3 Left")
     ana.settle()
+    assert ana.scoring.undo_label == "Epoch 1: ? → N3"
     assert "%" not in ana.workspace.details.text.text()
     ana.press("Ctrl+Q")
     ana = hire().open(night)
@@ -73,3 +76,15 @@ def test_signing_off_locks_reopening_is_logged_and_the_history_names_everyone(an
     ]
     ana.click_row(table, 2)
     assert ana.cursor.epoch == 39
+
+
+def test_a_second_scorer_works_in_a_file_of_their_own_and_returns_to_it(ana, hire, night):
+    ana.press("3 Ctrl+Q")
+    rui = hire("Rui").open(night)
+    assert "decisions by Ana" in rui.told()
+    rui.menu("separate_scoring")
+    rui.choose_file(night.with_name("rui.somnomark"))
+    rui.press("R Ctrl+W")
+    rui.click(next(each for each in rui.window.findChildren(QPushButton) if each.text() == "night.edf"))
+    assert ("rui.somnomark" in rui.window.windowTitle(), list(rui.stored().epochs)) == (True, [0])
+    assert rui.open(night).stored().stages()[0] is Stage.N3

@@ -80,6 +80,18 @@ def test_the_pdf_needs_no_display_and_shows_typed_text_as_typed(night):
     assert (len(pages) > 1, len(pages[0].images) > 0) == (True, True)
 
 
+def test_the_report_says_what_bounds_the_time_in_bed(somnomark, night):
+    with open_recording(night) as recording, open_scoring(recording)[0] as scoring:
+        for kind, onset in (("Lights off", 300), ("Lights on", 60)):
+            review.add_mark(scoring, Mark(kind, onset, 0))
+    somnomark("report", night, "--out", night.with_suffix(".json"))
+    in_bed = json.loads(night.with_suffix(".json").read_bytes())["in_bed"]
+    assert (in_bed.startswith("23:05:00 to 23:20:00, by the marks"), in_bed.endswith("not used: 1")) == (
+        True,
+        True,
+    )
+
+
 def test_an_unknown_format_is_refused(somnomark, night):
     before = night.read_bytes()
     status, _, err = somnomark("report", night, "--out", night)

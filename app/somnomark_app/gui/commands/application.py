@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from somnomark.errors import InputError
 from somnomark.i18n import LANGUAGES, tr
+from somnomark.scoring.store import SCORING_SUFFIX
 from somnomark.workflow.demo import prepare_demo
 from somnomark_app.gui.appearance import apply_theme
 from somnomark_app.gui.dialogs.about import show_about
@@ -58,6 +59,20 @@ class ApplicationCommands:
     def close_recording(self) -> None:
         self._window.close_night()
 
+    def separate_scoring(self) -> None:
+        """For a second scorer, whose work must not mix with the first's."""
+        if not (self._window.sitting and (recording := self._window.sitting.desk.night.recording.path)):
+            raise InputError(tr("Open a recording first."))
+
+        def work_in(path: Path) -> None:
+            self._window.open_path(
+                recording, path.with_name(path.name.removesuffix(SCORING_SUFFIX) + SCORING_SUFFIX)
+            )
+
+        suggestion = recording.absolute().with_name(f"{recording.stem}-second{SCORING_SUFFIX}")
+        title, any_file = tr("A new or an existing scoring file"), QFileDialog.FileMode.AnyFile
+        choose_file(self._window, title, suggestion, work_in, f"*{SCORING_SUFFIX}", any_file, replaces=False)
+
     def quit(self) -> None:
         self._window.close()
 
@@ -101,7 +116,7 @@ class ApplicationCommands:
         menu.clear()
         for path in self._preferences.recent:
             menu.addAction(menu_text(path)).triggered.connect(
-                lambda _=False, path=path: self._window.open_path(Path(path))
+                lambda _=False, path=path: self._window.open_recent(Path(path))
             )
 
     def _set_language(self, code: str, _checked: bool = False) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from somnomark.analysis.event_agreement import spans_of
 from somnomark.i18n import tr
 from somnomark.methods.base import Task
 from somnomark.scoring.items import SEIZURE
@@ -67,13 +68,15 @@ class Automatic(Commands):
     def run_plan(self, make_plan: Callable[[Job], Plan]) -> None:
         """Both the methods and the storing of what they find happen in a worker."""
 
-        def work(job: Job) -> Findings:
+        def work(job: Job) -> tuple[Findings, int]:
             def announce(task: Task) -> None:
                 job.title = tr("Scoring: {task}", task=tr(task.caption))
 
-            findings = propose(self._night.recording, make_plan(job), self._scoring.snapshot(), job, announce)
+            known = self._scoring.snapshot()
+            findings = propose(self._night.recording, make_plan(job), known, job, announce)
             apply_outcomes(self._scoring, findings.outcomes)
-            return findings
+            now = spans_of([mark for mark in self._scoring.marks() if mark.kind == SEIZURE])
+            return findings, sum(not now.overlap(mark.onset, mark.end) for mark in known.events(SEIZURE))
 
         if self._is_free():
             self._job = self._desk.workers.start(work, self._report, tr("Scoring"))
@@ -92,6 +95,18 @@ class Automatic(Commands):
             self._notices.hint(tr("A run is under way. Wait for it, or cancel it."))
         return not busy
 
-    def _report(self, findings: Findings) -> None:
+    def _report(self, result: tuple[Findings, int]) -> None:
+        findings, seizures_gone = result
         self._notices.tell(findings.notices)
-        self._notices.hint(tr("Proposals are ready. U goes to uncertain epochs, and N to marks."))
+        if seizures_gone:
+            text = tr(
+                "Seizure proposals that this run did not repeat, and so replaced unreviewed: {count}. "
+                "Undo brings them back.",
+                count=seizures_gone,
+            )
+            self._notices.tell([text])
+        if not self._night.blind:
+            proposed = stages_and_marks(*findings.snapshot().open_proposals())
+            self._notices.hint(
+                tr("Found {items}. U goes to uncertain epochs, and N to marks.", items=proposed)
+            )

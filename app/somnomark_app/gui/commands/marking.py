@@ -9,7 +9,7 @@ from somnomark.scoring import items, review
 from somnomark.scoring.items import Mark, Status
 from somnomark.workflow.traces import BoundTrace
 from somnomark_app.gui.commands.base import Commands
-from somnomark_app.gui.dialogs.accept_many import AcceptMarksDialog
+from somnomark_app.gui.dialogs.many_at_once import AcceptMarksDialog
 from somnomark_app.gui.dialogs.mark_editor import MarkDialog
 from somnomark_app.gui.state.desk import Desk
 from somnomark_app.gui.views.traces import TraceView
@@ -45,13 +45,17 @@ class Marking(Commands):
             self._cursor.select(())
 
     def add_mark(self, kind: str) -> None:
-        """On the measured stretch; else at the pointer; else at the start of the epoch on view."""
+        """On the measured stretch, or at the pointer. With neither, a moment goes at the epoch's start."""
         cursor, duration = self._cursor, _USUAL_SECONDS.get(kind, 1.0)
         trace: BoundTrace | None
         if caliper := cursor.caliper:
             trace, onset, duration = caliper.trace, caliper.start, caliper.stop - caliper.start
         else:
             pointed = next(filter(None, (view.pointed_at() for view in self._views)), None)
+            if duration and not pointed:
+                self._desk.display.set_drag_kind(kind)
+                self._notices.hint(tr("Drag on a trace to add: {kind}.", kind=tr(kind)))
+                return
             onset, trace = pointed or (max(cursor.page_start, self._night.grid.onset(cursor.epoch)), None)
         onset = min(max(onset, 0.0), self._night.recording.duration)
         channels = (trace.signal.label,) if trace and kind not in _OF_NO_CHANNEL else ()

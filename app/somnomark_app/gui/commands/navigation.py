@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable
 
-from somnomark.methods.learning.stages import review_order
-
 from somnomark.analysis.stage_agreement import disagreements
 from somnomark.errors import InputError
 from somnomark.i18n import tr
+from somnomark.methods.learning.stages import review_order
 from somnomark.scoring.items import Status
 from somnomark.scoring.snapshot import Snapshot
 from somnomark.scoring.stages import Stage
@@ -108,7 +107,10 @@ class Navigation(Commands):
 
     def _visit_disagreement(self, step: int) -> None:
         if (second := self._night.second) is None:
-            self._notices.hint(tr("Open a second scoring first, from the Score menu."))
+            hidden = tr("Blind mode hides the second scoring.")
+            self._notices.hint(
+                hidden if self._night.blind else tr("Open a second scoring first, from the Score menu.")
+            )
             return
         differing = set(disagreements(self._stages(), second.snapshot))
         self._visit_first(

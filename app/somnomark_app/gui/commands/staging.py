@@ -5,7 +5,7 @@ from somnomark.scoring import review
 from somnomark.scoring.change import Change
 from somnomark.scoring.stages import Scheme, Stage
 from somnomark_app.gui.commands.base import Commands
-from somnomark_app.gui.dialogs.accept_many import AcceptEpochsDialog
+from somnomark_app.gui.dialogs.many_at_once import AcceptEpochsDialog, ClearEpochsDialog
 
 _AASM = {
     "w": Stage.W,
@@ -25,7 +25,7 @@ class Staging(Commands):
             self._notices.hint(tr("This is not a whole, recorded epoch, so it cannot be staged."))
             return
         stages = _RK if self._scoring.settings.scheme is Scheme.RK else _AASM
-        review.set_stage(self._scoring, self._cursor.epoch, stages[key])
+        review.set_stage(self._scoring, self._cursor.epoch, stages[key], blind=self._night.blind)
         self._advance()
 
     def accept_stage(self) -> None:
@@ -37,10 +37,13 @@ class Staging(Commands):
 
     def clear_stage(self) -> None:
         if self._night.epoch(self._cursor.epoch):
-            review.set_stage(self._scoring, self._cursor.epoch, None)
+            review.clear_stages(self._scoring, [self._cursor.epoch])
 
     def accept_epochs(self) -> None:
         AcceptEpochsDialog(self._parent, self._desk).open()
+
+    def clear_epochs(self) -> None:
+        ClearEpochsDialog(self._parent, self._desk).open()
 
     def _advance(self) -> None:
         following = filter(self._night.is_recorded, range(self._cursor.epoch + 1, self._night.epoch_count))

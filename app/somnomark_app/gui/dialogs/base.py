@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -20,6 +20,14 @@ from somnomark.recording.opening import RECORDING_SUFFIXES
 from somnomark_app.gui.widgets import Part, button, column, label, row
 
 
+def make_transient(dialog: QDialog) -> None:
+    """It goes once closed, and takes the keys and hands them back even where no window manager does."""
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    QTimer.singleShot(0, dialog, dialog.activateWindow)
+    if parent := dialog.parentWidget():
+        dialog.finished.connect(parent.window().activateWindow)
+
+
 class Dialog(QDialog):
     """Its main button calls `apply`. If that raises, the reason shows and the dialog stays open."""
 
@@ -28,7 +36,7 @@ class Dialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        make_transient(self)
         self.setMinimumWidth(440)
         self._apply = apply
         self.problem = label(wrap=True, alarm=True)
@@ -104,16 +112,19 @@ def choose_file(
     then: Callable[[Path], object],
     filters: str = "",
     mode: QFileDialog.FileMode = QFileDialog.FileMode.ExistingFile,
+    *,
+    replaces: bool = True,
 ) -> QFileDialog:
     """`AnyFile` asks for a name to write, and `start` is then the name suggested."""
     saving = mode is QFileDialog.FileMode.AnyFile
     dialog = QFileDialog(parent, title, str(start.parent if saving else start), filters)
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    make_transient(dialog)
     dialog.setFileMode(mode)
     if saving:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(start.suffix)
         dialog.selectFile(start.name)
+        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite, not replaces)
     dialog.accepted.connect(lambda: then(Path(dialog.selectedFiles()[0])))
     dialog.open()
     return dialog

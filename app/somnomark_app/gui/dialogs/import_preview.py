@@ -5,11 +5,11 @@ from pathlib import Path
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from somnomark.exchange.entries import Imported
 from somnomark.exchange.importing import read_scoring
-from somnomark.exchange.stage_codes import CODE_SETS
+from somnomark.exchange.stage_codes import CODE_SETS, CodesNeededError
 from somnomark.i18n import tr
 from somnomark.scoring.snapshot import Snapshot, stages_and_marks
 from somnomark_app.drawing.night import NightPainter
@@ -46,11 +46,13 @@ class ImportDialog(Dialog):
         self.summary, self._hypnogram = label(wrap=True), _Hypnogram()
         self._hypnogram.setFixedHeight(80)
         self.codes = choice([tr("As the file says"), *(tr(each.description) for each in CODE_SETS.values())])
+        self.own_codes = QLineEdit(placeholderText=tr("or your own, such as 0=W,1=N1,2=N2,3=N3,5=R"))
+        self.own_codes.editingFinished.connect(self._read_if_retyped)
         self.epoch = choice([tr("As the file says"), "30 s", "20 s"])
         self.rows = table((tr("Time"), tr("Duration"), tr("Text"), tr("Channel")), stretch=2)
         self.arrange(
             self.summary,
-            form((tr("Stage codes"), self.codes), (tr("Epochs"), self.epoch)),
+            form((tr("Stage codes"), self.codes), ("", self.own_codes), (tr("Epochs"), self.epoch)),
             self._hypnogram,
             self.rows,
         )
@@ -76,11 +78,24 @@ class ImportDialog(Dialog):
             [None, *CODE_SETS][self.codes.currentIndex()],
             (None, 30.0, 20.0)[self.epoch.currentIndex()],
         )
-        path, recording = self._path, self._desk.night.recording
+        path, recording, typed = self._path, self._desk.night.recording, self.own_codes.text().strip()
         self._reading = self._desk.workers.start(
-            lambda _: read_scoring(path, recording=recording, codes=codes, epoch_length=length),
+            lambda _: read_scoring(path, recording=recording, codes=typed or codes, epoch_length=length),
             self._show,
-            failed=self.complain,
+            failed=self._refuse,
+        )
+
+    def _read_if_retyped(self) -> None:
+        if self.own_codes.isModified() and self.isVisible():
+            self.own_codes.setModified(False)
+            self._read()
+
+    def _refuse(self, error: Exception) -> None:
+        needs_codes = isinstance(error, CodesNeededError)
+        self.complain(
+            tr("Its stages are bare numbers. Choose what they mean under Stage codes.")
+            if needs_codes
+            else error
         )
 
     def _show(self, imported: Imported | None) -> None:

@@ -15,7 +15,7 @@ from somnomark.workflow import montage_files
 from somnomark.workflow.inputs import require_derivation
 from somnomark.workflow.montage import Montage, clinical_trace
 from somnomark_app.gui.appearance import theme
-from somnomark_app.gui.dialogs.base import Dialog, choose_file, form
+from somnomark_app.gui.dialogs.base import Dialog, choose_file, form, make_transient
 from somnomark_app.gui.state.desk import Desk
 from somnomark_app.gui.widgets import button, cell, choice, column, fill_table, label, row, table
 
@@ -179,7 +179,7 @@ class MontageEditor(Dialog):
 
     def _choose_colour(self) -> None:
         dialog = QColorDialog(self)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        make_transient(dialog)
         dialog.colorSelected.connect(lambda colour: self._change(colour=colour.name()))
         dialog.open()
 

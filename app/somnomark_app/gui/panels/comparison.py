@@ -15,12 +15,14 @@ from somnomark_app.gui.appearance import scaled_font, theme
 from somnomark_app.gui.panels.live_panel import LivePanel
 from somnomark_app.gui.state.desk import Desk
 from somnomark_app.gui.widgets import button, cell, column, fill_table, holding, label, row
+from somnomark_app.report.contents import unreviewed_warning
 
 
 class Comparison(NamedTuple):
     name: str
     stages: StageAgreement
     events: list[str]
+    unreviewed: str
 
 
 class ComparisonPanel(LivePanel[Comparison | None]):
@@ -28,7 +30,7 @@ class ComparisonPanel(LivePanel[Comparison | None]):
         super().__init__(desk)
         self._name, self.headline, self.events = label(wrap=True), label(wrap=True), label(wrap=True)
         self.headline.setFont(scaled_font(self.font(), 1.15, bold=True))
-        self.matrix = QTableWidget()
+        self.matrix, self.warning = QTableWidget(), label(wrap=True, alarm=True)
         self.matrix.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
         self.matrix.setSelectionMode(QTableView.SelectionMode.NoSelection)
         for header in (self.matrix.horizontalHeader(), self.matrix.verticalHeader()):
@@ -39,7 +41,7 @@ class ComparisonPanel(LivePanel[Comparison | None]):
             button(tr("Next disagreement"), actions["next_disagreement"].trigger),
         )
         legend = label(tr("Rows: this scoring. Columns: the second."), muted=True)
-        self._results = holding(column(self.headline, self.matrix, legend, walk, self.events))
+        self._results = holding(column(self.headline, self.warning, self.matrix, legend, walk, self.events))
         self._results.hide()
         sources = row(
             button(tr("A scoring…"), actions["open_second"].trigger),
@@ -63,7 +65,7 @@ class ComparisonPanel(LivePanel[Comparison | None]):
                     counts=counts,
                 )
             )
-        return Comparison(second.name, compare_hypnograms(ours, theirs), events)
+        return Comparison(second.name, compare_hypnograms(ours, theirs), events, unreviewed_warning(ours))
 
     def present(self, comparison: Comparison | None) -> None:
         self._results.setVisible(comparison is not None)
@@ -73,7 +75,9 @@ class ComparisonPanel(LivePanel[Comparison | None]):
                 tr("Blind mode hides the second scoring.") if hidden else tr("Compare this scoring with:")
             )
             return
-        name, stages, events = comparison
+        name, stages, events, unreviewed = comparison
+        self.warning.setText(unreviewed)
+        self.warning.setVisible(bool(unreviewed))
         self._name.setText(tr("Compared with {name}", name=name))
         self.events.setText("\n".join(events))
         kappa = "–" if stages.kappa is None else f"{stages.kappa:.2f}"

@@ -53,7 +53,7 @@ class DetailsPanel(QWidget):
             return _of_caliper(caliper)
         if count > 1:
             return Details(
-                tr("{count} marks selected", count=count), (tr("A accepts them all; X rejects them."),)
+                tr("{count} marks selected", count=count), (tr("A accepts the open ones; X rejects them."),)
             )
         return self._of_mark(mark) if mark else self._of_epoch(cursor.epoch)
 
@@ -64,9 +64,10 @@ class DetailsPanel(QWidget):
             return Details(title, (tr("Unscored. Press W, 1, 2, 3 or R, or F5 for proposals."),))
         lines = [" · ".join(filter(None, (tr(epoch.status.caption), epoch.source)))]
         if not night.blind:
-            lines += [
-                "   ".join(f"{stage.value}\u00a0{share:.0%}" for stage, share in epoch.probabilities.items())
-            ]
+            shares = (
+                f"{stage.value}\u00a0{min(share, 0.99):.0%}" for stage, share in epoch.probabilities.items()
+            )
+            lines += [tr("The method's own opinion:"), "   ".join(shares)] if epoch.probabilities else []
             lines += epoch.reasons
         return Details(f"{title}: {epoch.stage.value}", tuple(lines))
 

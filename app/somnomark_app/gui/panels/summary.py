@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTableView
 
 from somnomark.i18n import tr
+from somnomark.methods.seizure import NO_MARK_CAVEAT
 from somnomark.progress import Progress
 from somnomark_app.gui.appearance import scaled_font
 from somnomark_app.gui.panels.live_panel import LivePanel
@@ -37,4 +38,5 @@ class SummaryPanel(LivePanel[Report]):
             cell(self.table, number, 0).setFont(scaled_font(self.font(), 1.0, bold=not value))
         self.warning.setText(report.unreviewed)
         self.warning.setVisible(bool(report.unreviewed))
-        self._caveat.setText(report.caveats[0])
+        in_bed = next(fact for fact in report.facts if fact.key == "in_bed")
+        self._caveat.setText(f"{in_bed.label}: {in_bed.text}.\n{tr(NO_MARK_CAVEAT)}")

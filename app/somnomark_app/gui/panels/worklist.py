@@ -49,6 +49,11 @@ class Worklist(QWidget):
         )
         self.show()
 
+    def highlight(self, path: Path | None) -> None:
+        self.table.clearSelection()
+        if path and path.absolute() in self._paths:
+            self.table.selectRow(self._paths.index(path.absolute()))
+
     def show_state(self, path: Path, state: ReviewState) -> None:
         """Safe to call from a worker."""
         self._state_known.emit(path.absolute(), state)
@@ -56,7 +61,7 @@ class Worklist(QWidget):
     def _list(self, folder: Path, paths: list[Path]) -> None:
         self._paths = paths
         fill_table(self.table, [(str(path.relative_to(folder)), "…") for path in paths])
-        self.table.setColumnWidth(1, 112)
+        self.table.setColumnWidth(1, self.fontMetrics().horizontalAdvance(tr("cannot be opened")) + 16)
         if not paths:
             self._notices.tell(
                 [tr("{path} holds no recordings. Choose a folder of EDF or BDF files.", path=folder)]

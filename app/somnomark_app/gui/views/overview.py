@@ -12,7 +12,7 @@ from somnomark.methods.base import Task
 from somnomark.methods.seizure import NO_MARK_CAVEAT
 from somnomark.progress import Progress
 from somnomark.scoring.change import Change
-from somnomark.scoring.items import SEIZURE
+from somnomark.scoring.items import LIGHTS_OFF, LIGHTS_ON, SEIZURE, Mark, Status
 from somnomark.scoring.snapshot import Snapshot
 from somnomark.scoring.tracks import SEIZURE_SCORE, Track
 from somnomark.workflow.inputs import lead_signal
@@ -104,6 +104,7 @@ class HypnogramStrip(NightStrip):
         super().__init__(
             desk, 92, tr("The hypnogram, and below it the method's confidence. Click to go there.")
         )
+        self._lights = self._find_lights()
         desk.night.edited.connect(self._follow)
         desk.night.reset.connect(self.redraw)
 
@@ -112,6 +113,7 @@ class HypnogramStrip(NightStrip):
         stages = self.lane(painter, 2, self.height() - _CONFIDENCE_HEIGHT - 4)
         stages.hypnogram(epochs := night.epochs(), night.grid)
         stages.gaps(night.recording.gaps)
+        stages.lights(Snapshot(epochs, self._lights, night.scoring.settings, night.recording.duration))
         stages.legend(6)
         self.name(painter, tr("Stages"))
         confidence = self.lane(painter, self.height() - _CONFIDENCE_HEIGHT, _CONFIDENCE_HEIGHT - 1)
@@ -125,8 +127,13 @@ class HypnogramStrip(NightStrip):
             )
 
     def _follow(self, change: Change) -> None:
-        if change.epochs:
+        if lights_changed := change.touches(LIGHTS_OFF, LIGHTS_ON):
+            self._lights = self._find_lights()
+        if change.epochs or lights_changed:
             self.redraw()
+
+    def _find_lights(self) -> tuple[Mark, ...]:
+        return tuple(self._desk.night.scoring.marks_of(LIGHTS_OFF, LIGHTS_ON))
 
 
 class SecondHypnogramStrip(NightStrip):
@@ -174,11 +181,12 @@ class SeizureStrip(NightStrip):
         lane.label(tr("seizure score"), lane.area.center().y())
         if (track := self.track) and len(track.values):
             lane.levels(track, faded(colour, 0.55))
-        for mark in self._desk.night.snapshot().events(SEIZURE):
+        shown = (self._desk.night.mark(each.id) for each in self._desk.night.scoring.marks_of(SEIZURE))
+        for mark in (each for each in shown if each and each.status is not Status.REJECTED):
             lane.bar(lane.column(mark.onset, mark.end, 4).adjusted(0, 0, 0, -8), colour, mark.status)
 
     def _follow(self, change: Change) -> None:
-        if any(mark and mark.kind == SEIZURE for pair in change.marks.values() for mark in pair):
+        if change.touches(SEIZURE):
             self._loading.refresh()
 
     def _show(self, track: Track | None) -> None:

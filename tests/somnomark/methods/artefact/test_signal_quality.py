@@ -162,7 +162,7 @@ def test_ordinary_dead_and_other_channels_raise_no_doubt_about_units():
 
 def test_many_channels_are_named_in_short():
     labels = ("F3", "F4", "C3", "C4", "O1", "O2")
-    assert "F3, F4, C3 and 3 more" in quick_notices(recording(*[1e3 * eeg()] * 6, labels=labels))[0]
+    assert "F3, F4, C3 and 3 more" in check(recording(*[1e3 * eeg()] * 6, labels=labels))[1]
 
 
 def test_a_recording_too_slow_to_check_is_refused_with_the_cause():

@@ -1,4 +1,4 @@
-"""Accepting many proposals as one step."""
+"""Accepting or clearing many items as one step."""
 
 from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QWidget
 
@@ -7,7 +7,7 @@ from somnomark.scoring import review
 from somnomark.scoring.items import Epoch, Mark, Status
 from somnomark_app.gui.dialogs.base import Dialog, form
 from somnomark_app.gui.state.desk import Desk
-from somnomark_app.gui.widgets import label
+from somnomark_app.gui.widgets import label, row
 
 
 class _AcceptDialog(Dialog):
@@ -43,23 +43,40 @@ class _AcceptDialog(Dialog):
         return True
 
 
+class _EpochRange(QWidget):
+    def __init__(self, count: int, first: int) -> None:
+        super().__init__()
+        self.first = QSpinBox(minimum=1, maximum=max(count, 1), value=first + 1)
+        self.last = QSpinBox(minimum=1, maximum=max(count, 1), value=count)
+        self.setLayout(row(self.first, label("–"), self.last, None))
+
+    def indices(self) -> range:
+        return range(self.first.value() - 1, self.last.value())
+
+
+class ClearEpochsDialog(Dialog):
+    def __init__(self, parent: QWidget, desk: Desk) -> None:
+        super().__init__(parent, tr("Clear a range of stages"), tr("Clear"))
+        self._night, self.epochs = desk.night, _EpochRange(desk.night.epoch_count, desk.cursor.epoch)
+        warning = label(tr("Accepted stages are cleared too. One undo brings them back."), alarm=True)
+        self.arrange(form((tr("Epochs"), self.epochs)), warning)
+
+    def apply(self) -> bool:
+        review.clear_stages(self._night.scoring, list(filter(self._night.epoch, self.epochs.indices())))
+        return True
+
+
 class AcceptEpochsDialog(_AcceptDialog):
     def __init__(self, parent: QWidget, desk: Desk) -> None:
         super().__init__(parent, desk, tr("Accept a range of epochs"), 0.0)
-        count = max(desk.night.epoch_count, 1)
-        self.first = QSpinBox(minimum=1, maximum=count, value=desk.cursor.epoch + 1)
-        self.last = QSpinBox(minimum=1, maximum=count, value=count)
-        self.first.valueChanged.connect(self.recount)
-        self.last.valueChanged.connect(self.recount)
-        fields = form(
-            (tr("From epoch"), self.first), (tr("To epoch"), self.last), (tr("Least confidence"), self.least)
-        )
-        self.arrange(fields, self.count)
+        self.epochs = _EpochRange(desk.night.epoch_count, 0)
+        self.epochs.first.valueChanged.connect(self.recount)
+        self.epochs.last.valueChanged.connect(self.recount)
+        self.arrange(form((tr("Epochs"), self.epochs), (tr("Least confidence"), self.least)), self.count)
         self.recount()
 
     def chosen(self) -> tuple[list[int], list[str]]:
-        indices = range(self.first.value() - 1, self.last.value())
-        return [index for index in indices if self.qualifies(self.desk.night.epoch(index))], []
+        return [index for index in self.epochs.indices() if self.qualifies(self.desk.night.epoch(index))], []
 
 
 class AcceptMarksDialog(_AcceptDialog):
