@@ -136,6 +136,7 @@ def set_up(*, for_tests: bool) -> bool:
     if not succeeds([PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", target]):
         say("the Python packages could not be installed. Check the network, then try again.")
         return False
+    succeeds([PYTHON, "-m", "compileall", "-q", ROOT / "core", ROOT / "app"], quiet=True)
     STAMP.write_text(f"{digest} {extra}")
     return True
 

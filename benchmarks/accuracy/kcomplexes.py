@@ -125,7 +125,7 @@ def _agreement() -> Iterator[str]:
             "the same alone, at the 75 µV of the study's text",
             [_detect(each.recording, _PUBLISHED, min_amplitude=75) for each in excerpts()],
         ),
-        ["as published by Oliveira et al.", 0.851, 0.688, 0.754, None, 0.760, 0.296],
+        ["as published by Oliveira", 0.851, 0.688, 0.754, None, 0.760, 0.296],
     ]
     for name, peer in _PEERS.items():
         found = [peer(each.recording.read(0), each.recording.channels[0].rate) for each in excerpts()]

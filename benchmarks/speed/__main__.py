@@ -5,6 +5,7 @@ xvfb-run -s "-screen 0 1920x1080x24" python -m benchmarks.speed [FOLDER]
 FOLDER keeps the two synthetic nights (3.3 GB) from one run to the next. Linux only.
 """
 
+import compileall
 import json
 import os
 import platform
@@ -39,7 +40,8 @@ medians of {repeats} runs, ours and the peer's in turn.
 
 - A page turn lasts from the key press until the X server has the picture, with 2,000 marks in the night. A
   scorer leaves 0.1 s between pages, in which the next is prepared; "back to back" leaves no time for that.
-  The peer is mne-qt-browser, without OpenGL or precomputing.
+  The peer is mne-qt-browser without OpenGL. Its night is loaded and filtered beforehand, untimed,
+  and has only 20 marks, since it slows down with more.
 - `score` runs all five default methods, so it also checks signal quality and looks for seizures. YASA stages,
   and finds spindles and slow waves on one channel, and reads only the three channels that it needs.
 
@@ -160,6 +162,8 @@ def main(folder: Path) -> None:
         subprocess.run(
             [sys.executable, "-m", "benchmarks.speed.reference_night", folder], cwd=ROOT, check=True
         )
+    for source in ("core", "app"):
+        compileall.compile_dir(ROOT / source, quiet=1)  # As an installed package is, and the peers are.
     compared, own = measure(folder / "8h.edf", folder / "80h.edf")
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     machine = (

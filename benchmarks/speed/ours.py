@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from benchmarks.speed.pacing import MARKS, SIZE, TURNS, pause
+from benchmarks.speed.pacing import SIZE, TURNS, pause
 from somnomark.scoring.items import SPINDLE, Mark
 from somnomark.scoring.proposals import merge_snapshot
 from somnomark.scoring.snapshot import Snapshot
@@ -30,7 +30,7 @@ class Bench:
         return time.time()
 
     def paging(self, seconds_a_page: float = 0.1) -> list[float]:
-        self._prepare(MARKS)
+        self._prepare(2000)
         times = [self._press(Qt.Key.Key_Right, seconds_a_page) for _ in range(TURNS)]
         assert self.desk.cursor.epoch == TURNS
         return times

@@ -4,7 +4,6 @@ from PySide6.QtCore import QEventLoop, QTimer
 
 SIZE = 1920, 1080
 TURNS = 120
-MARKS = 2000
 
 
 def pause(seconds: float) -> None:

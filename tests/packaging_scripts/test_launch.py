@@ -46,7 +46,7 @@ def test_it_installs_once_and_again_for_the_tests_or_new_requirements(launch):
         counts.append(installs(launch))
     (launch["ROOT"] / "pyproject.toml").write_text("two")
     launch["set_up"](for_tests=False)
-    assert (counts, installs(launch), launch["ran"][-1].endswith("[dev]")) == ([1, 1, 2, 2], 3, True)
+    assert (counts, installs(launch), launch["ran"][-2].endswith("[dev]")) == ([1, 1, 2, 2], 3, True)
 
 
 def test_an_install_that_failed_is_tried_again(launch, capsys):

@@ -137,7 +137,8 @@ class Sitting(QObject):
 
     def _tally(self, _progress: Progress) -> tuple[str, ReviewState]:
         night = self.desk.night
-        snapshot, state = night.snapshot(), state_of(night.scoring.snapshot())
+        snapshot = night.snapshot()
+        state = state_of(night.scoring.snapshot() if night.blind else snapshot)
         epochs, marks = snapshot.open_proposals()
         parts = []
         if signed := snapshot.settings.signed_off:

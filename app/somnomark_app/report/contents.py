@@ -10,7 +10,7 @@ from somnomark.i18n import tr, translatable
 from somnomark.methods.base import Task
 from somnomark.methods.seizure import NO_MARK_CAVEAT
 from somnomark.recording.model import Recording
-from somnomark.scoring.items import LIGHTS_OFF, LIGHTS_ON, SEIZURE, Epoch, Mark, Status
+from somnomark.scoring.items import LIGHTS_OFF, LIGHTS_ON, NOTE, SEIZURE, Epoch, Mark, Status
 from somnomark.scoring.snapshot import Snapshot, stages_and_marks
 from somnomark_app.drawing.clock import Clock
 
@@ -91,7 +91,10 @@ def _in_bed(scoring: Snapshot, clock: Clock) -> str:
 
 
 def _scorers(scoring: Snapshot) -> str:
-    items: list[Epoch | Mark] = [*scoring.epochs.values(), *scoring.marks]
+    items: list[Epoch | Mark] = [
+        *scoring.epochs.values(),
+        *(each for each in scoring.marks if each.kind != NOTE),
+    ]
     decided = (each for each in items if each.status is not Status.PROPOSED)
     sources = dict.fromkeys(
         each.source or tr("another program") for each in decided if each.confidence is None

@@ -10,7 +10,6 @@ from PySide6.QtGui import QColor, QFont, QGuiApplication, QPageLayout, QPageSize
 from somnomark.analysis.spectrogram import Spectrogram, night_spectrogram
 from somnomark.i18n import tr
 from somnomark.methods.base import Task
-from somnomark.methods.seizure import NO_MARK_CAVEAT
 from somnomark.progress import Progress
 from somnomark.recording.model import Recording
 from somnomark.scoring.snapshot import Snapshot
@@ -18,10 +17,10 @@ from somnomark.workflow.inputs import lead_signal
 from somnomark_app.drawing.clock import Clock
 from somnomark_app.drawing.night import LEFT, RIGHT, NightPainter, spectrogram_image
 from somnomark_app.drawing.theme import LIGHT
-from somnomark_app.report.contents import NOT_A_DEVICE, Report
+from somnomark_app.report.contents import Report
 
 _DOTS_PER_INCH = 96
-_ROW, _HEADING, _GUTTER, _COLUMN_GAP, _FOOTER = 15.0, 28.0, 104.0, 28.0, 28.0
+_ROW, _HEADING, _GUTTER, _COLUMN_GAP, _FOOTER = 14.5, 28.0, 104.0, 28.0, 38.0
 _WRAPPED = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignTop
 
 Table = tuple[str, Sequence[tuple[str, str]]]
@@ -46,7 +45,7 @@ def render_pdf(report: Report, recording: Recording, scoring: Snapshot, progress
     writer.setTitle(tr("Sleep report"))
     writer.setCreator("Somnomark")
     with QPainter(writer) as painter:
-        sheet = _Sheet(writer, painter, report.facts[0].text)
+        sheet = _Sheet(writer, painter, report)
         sheet.paragraph(tr("Sleep report"), size=22, bold=True)
         for fact in report.facts:
             sheet.fact(fact.label, fact.text)
@@ -59,7 +58,7 @@ def render_pdf(report: Report, recording: Recording, scoring: Snapshot, progress
         for pair in ((sleep, stages), (events, review), (spindles, kcomplexes), ((tr("Methods"), methods),)):
             sheet.tables(pair)
         _seizures(sheet, report, Clock(recording.start))
-        sheet.paragraph(tr(NO_MARK_CAVEAT), colour=LIGHT.muted)
+
     return bytes(buffer.data().data())
 
 
@@ -74,8 +73,8 @@ def _seizures(sheet: "_Sheet", report: Report, clock: Clock) -> None:
 class _Sheet:
     """Lays blocks down the page, and turns it when one would not fit."""
 
-    def __init__(self, writer: QPdfWriter, painter: QPainter, name: str) -> None:
-        self._writer, self._painter, self._name = writer, painter, name
+    def __init__(self, writer: QPdfWriter, painter: QPainter, report: Report) -> None:
+        self._writer, self._painter, self._report = writer, painter, report
         self._width, self._y, self._page = float(writer.width()), 0.0, 1
         self._footer()
 
@@ -151,8 +150,9 @@ class _Sheet:
     def _footer(self) -> None:
         self._style(8, LIGHT.muted)
         box = QRectF(0, self._writer.height() - _ROW, self._width, _ROW)
-        self._painter.drawText(box.translated(0, 3 - _ROW), LEFT, tr(NOT_A_DEVICE))
-        self._painter.drawText(box.adjusted(0, 0, -60, 0), LEFT, self._name)
+        for line, caveat in enumerate(reversed(self._report.caveats), start=1):
+            self._painter.drawText(box.translated(0, line * (4 - _ROW)), LEFT, caveat)
+        self._painter.drawText(box.adjusted(0, 0, -60, 0), LEFT, self._report.facts[0].text)
         self._painter.drawText(box, RIGHT, tr("Page {number}", number=self._page))
 
     def _height_of(self, text: str, width: float) -> float:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+import scipy  # Loads `fft` on first use, which the window's first page does not wait for.
 
 from somnomark.dsp.arrays import Floats
 from somnomark.dsp.filters import band_pass
@@ -30,9 +30,9 @@ def measure(samples: Floats, rate: float) -> Measurement | None:
     if len(samples) < 4:
         return None
     window = np.hanning(len(samples) + 2)[1:-1]
-    size = fft.next_fast_len(max(len(samples), round(20 * rate)), real=True)
-    spectrum = np.abs(fft.rfft((samples - samples.mean()) * window, size)) * 2 / window.sum()
-    frequencies = fft.rfftfreq(size, 1 / rate)
+    size = scipy.fft.next_fast_len(max(len(samples), round(20 * rate)), real=True)
+    spectrum = np.abs(scipy.fft.rfft((samples - samples.mean()) * window, size)) * 2 / window.sum()
+    frequencies = scipy.fft.rfftfreq(size, 1 / rate)
     return Measurement(float(np.ptp(samples)), float(frequencies[np.argmax(spectrum)]), frequencies, spectrum)
 
 

@@ -3,9 +3,9 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy import fft
+from numpy import fft  # Slower than SciPy's, but the first page need not wait for its import.
 
-from somnomark.dsp.arrays import Floats
+from somnomark.dsp.arrays import Floats, Integers
 from somnomark.dsp.filters import butterworth_gain
 
 _NOTCH_HALF_WIDTH = 1.5
@@ -22,11 +22,17 @@ def display_filter(
     trend = samples[..., :1] + (samples[..., -1:] - samples[..., :1]) * np.linspace(
         0, 1, count, dtype=np.float32
     )
-    size = fft.next_fast_len(count, real=True)
+    size = _fast_length(count)
     spectrum = fft.rfft(samples - trend, size)
     spectrum *= _gain(size, rate, low, high, notch)
-    filtered = fft.irfft(spectrum, size, overwrite_x=True)[..., :count]
+    filtered = fft.irfft(spectrum, size)[..., :count]
     return np.asarray(filtered if low else filtered + trend)
+
+
+@lru_cache(maxsize=32)
+def _fast_length(count: int) -> int:
+    """The least length from `count` on that is a power of two times a few threes and fives."""
+    return min(odd << (-(-count // odd) - 1).bit_length() for odd in (1, 3, 5, 9, 15, 25, 45, 75))
 
 
 @lru_cache(maxsize=32)
@@ -43,14 +49,22 @@ def keep_peaks(samples: Floats, columns: int) -> tuple[Floats, Floats]:
     count = len(samples)
     if count <= 2 * columns:
         return np.arange(count, dtype=float), samples
-    edges = np.arange(columns + 1) * count // columns
-    if (most := -(-count // columns)) <= 16:
+    edges, members, positions = _columns(count, columns)
+    if members is not None:
         # Many short reductions are slow, so compare whole rows: every column's first sample, its second...
-        rows = samples[np.minimum(edges[:-1] + np.arange(most)[:, None], edges[1:] - 1)]
+        rows = samples.take(members)
         lows, highs = rows.min(axis=0), rows.max(axis=0)
     else:
         lows, highs = np.minimum.reduceat(samples, edges[:-1]), np.maximum.reduceat(samples, edges[:-1])
     rising = samples[edges[:-1]] <= samples[edges[1:] - 1]
     values = np.empty(2 * columns, dtype=samples.dtype)
     values[0::2], values[1::2] = np.where(rising, lows, highs), np.where(rising, highs, lows)
-    return (np.arange(2 * columns) + 0.5) * (count / (2 * columns)) - 0.5, values
+    return positions, values
+
+
+@lru_cache(maxsize=16)
+def _columns(count: int, columns: int) -> tuple[Integers, Integers | None, Floats]:
+    """Each column's bounds, its samples where they are few, and where its two extremes are drawn."""
+    edges, most = np.arange(columns + 1) * count // columns, -(-count // columns)
+    members = np.minimum(edges[:-1] + np.arange(most)[:, None], edges[1:] - 1) if most <= 16 else None
+    return edges, members, (np.arange(2 * columns) + 0.5) * (count / (2 * columns)) - 0.5

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import numpy as np
-from scipy import fft
+import scipy  # Loads `fft` on first use, which the window's first page does not wait for.
 
 from somnomark.dsp.arrays import Floats
 
@@ -26,11 +26,13 @@ def band_pass(samples: Floats, rate: float, low: float | None, high: float | Non
     """
     count = samples.shape[-1]
     margin = min(count - 1, round(rate * 3 / (low or high or rate)))
-    size = fft.next_fast_len(count + 2 * margin, real=True)
+    size = scipy.fft.next_fast_len(count + 2 * margin, real=True)
     padded = np.pad(samples, [(0, 0)] * (samples.ndim - 1) + [(margin, size - count - margin)], "reflect")
-    spectrum = fft.rfft(padded)
-    spectrum *= butterworth_gain(fft.rfftfreq(size, 1 / rate).astype(spectrum.real.dtype), low, high, order)
-    return np.asarray(fft.irfft(spectrum, size, overwrite_x=True)[..., margin : margin + count])
+    spectrum = scipy.fft.rfft(padded)
+    spectrum *= butterworth_gain(
+        scipy.fft.rfftfreq(size, 1 / rate).astype(spectrum.real.dtype), low, high, order
+    )
+    return np.asarray(scipy.fft.irfft(spectrum, size, overwrite_x=True)[..., margin : margin + count])
 
 
 def resample(samples: Floats, rate: float, new_rate: float) -> Floats:
@@ -40,9 +42,11 @@ def resample(samples: Floats, rate: float, new_rate: float) -> Floats:
     up, down = Fraction(new_rate / rate).limit_denominator(10_000).as_integer_ratio()
     count = samples.shape[-1]
     margin = -(-round(rate) // down)
-    groups = fft.next_fast_len(-(-count // down) + 2 * margin, real=True)
+    groups = scipy.fft.next_fast_len(-(-count // down) + 2 * margin, real=True)
     widths = [(0, 0)] * (samples.ndim - 1) + [(margin * down, (groups - margin) * down - count)]
-    resampled = fft.irfft(fft.rfft(np.pad(samples, widths, "reflect")), groups * up, overwrite_x=True)
+    resampled = scipy.fft.irfft(
+        scipy.fft.rfft(np.pad(samples, widths, "reflect")), groups * up, overwrite_x=True
+    )
     return np.asarray(resampled[..., margin * up :][..., : round(count * up / down)] * (up / down))
 
 

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy import fft
+import scipy  # Loads `fft` on first use, which the window's first page does not wait for.
 
 from somnomark.dsp.arrays import Floats
 
@@ -25,5 +25,7 @@ def multitaper_psd(windows: Floats, rate: float, half_bandwidth: float) -> tuple
     length = windows.shape[-1]
     tapers = dpss_tapers(length, half_bandwidth, max(1, int(2 * half_bandwidth) - 1))
     centred = windows - windows.mean(axis=-1, keepdims=True)
-    spectra = fft.rfft(centred[..., None, :] * tapers)
-    return fft.rfftfreq(length, 1 / rate), 2 * np.mean(spectra.real**2 + spectra.imag**2, axis=-2) / rate
+    spectra = scipy.fft.rfft(centred[..., None, :] * tapers)
+    return scipy.fft.rfftfreq(length, 1 / rate), 2 * np.mean(
+        spectra.real**2 + spectra.imag**2, axis=-2
+    ) / rate

@@ -20,7 +20,7 @@ from somnomark.scoring.stages import EpochGrid, Stage
 
 
 class Task(StrEnum):
-    """What a method proposes, named as its option is, in the order in which they run."""
+    """What a method proposes, named as its option is."""
 
     ARTEFACTS = "artefacts"
     STAGES = "stages"

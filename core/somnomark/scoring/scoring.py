@@ -80,7 +80,7 @@ class Scoring:
         """In order of onset. `reserve` adds the proposals below their kind's threshold."""
         with self._state_lock:
             marks = list(self._marks)
-        return marks if reserve else [mark for mark in marks if not self.settings.in_reserve(mark)]
+        return marks if reserve else self.settings.counted(marks)
 
     def marks_of(self, *kinds: str) -> list[Mark]:
         """The reserve included."""
@@ -89,7 +89,7 @@ class Scoring:
     def marks_between(self, start: float, stop: float, *, reserve: bool = False) -> list[Mark]:
         with self._state_lock:
             marks = self._marks.between(start, stop)
-        return marks if reserve else [mark for mark in marks if not self.settings.in_reserve(mark)]
+        return marks if reserve else self.settings.counted(marks)
 
     def snapshot(self, *, reserve: bool = False) -> Snapshot:
         _, duration, start = self._recording

@@ -1,6 +1,6 @@
 """What a scoring holds besides its epochs and marks."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -43,6 +43,12 @@ class Settings:
 
     def threshold(self, kind: str) -> float:
         return self.thresholds.get(kind, DEFAULT_THRESHOLD)
+
+    def counted(self, marks: Iterable[Mark]) -> list[Mark]:
+        """Those that are not in reserve."""
+        highest = max([DEFAULT_THRESHOLD, *self.thresholds.values()])
+        # The first test is there for speed: it settles most marks without a call.
+        return [mark for mark in marks if (mark.confidence or 0.0) >= highest or not self.in_reserve(mark)]
 
     def in_reserve(self, mark: Mark) -> bool:
         """Whether a proposal is too doubtful to be shown, counted or exported at this sensitivity."""

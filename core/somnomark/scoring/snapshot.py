@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from operator import attrgetter, countOf
 
 from somnomark.i18n import tr, tr_count
 from somnomark.scoring.items import Epoch, Mark, Status
@@ -51,9 +52,9 @@ class Snapshot:
 
     def open_proposals(self) -> tuple[int, int]:
         """How many stages and how many marks nobody has decided on."""
-        return (
-            sum(epoch.status is Status.PROPOSED for epoch in self.epochs.values()),
-            sum(mark.status is Status.PROPOSED for mark in self.marks),
+        status = attrgetter("status")
+        return countOf(map(status, self.epochs.values()), Status.PROPOSED), countOf(
+            map(status, self.marks), Status.PROPOSED
         )
 
 

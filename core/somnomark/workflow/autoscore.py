@@ -1,8 +1,10 @@
 """Running the chosen methods on a recording, each informed by those before it."""
 
-from collections.abc import Callable, Mapping
+import threading
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, field, replace
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
@@ -13,12 +15,15 @@ from somnomark.methods.base import Inputs, Method, Task
 from somnomark.methods.model_file import Model
 from somnomark.methods.parameters import Value, build
 from somnomark.methods.registry import DEFAULT, NONE, find_method, methods_for
-from somnomark.progress import Progress, no_progress, part_of
+from somnomark.progress import Progress, no_progress
 from somnomark.recording.model import Recording
 from somnomark.scoring.proposals import Outcome, Proposals, with_outcome
 from somnomark.scoring.settings import Run
 from somnomark.scoring.snapshot import Snapshot
 from somnomark.workflow.inputs import select_inputs
+
+_WAVES = ((Task.ARTEFACTS,), (Task.STAGES, Task.SEIZURES), (Task.KCOMPLEXES, Task.SPINDLES))
+"""Each wave needs what those before it found."""
 
 
 @dataclass(frozen=True)
@@ -91,41 +96,58 @@ def propose(
     plan: Plan | None = None,
     known: Snapshot | None = None,
     progress: Progress = no_progress,
-    on_step: Callable[[Task], None] | None = None,
+    *,
+    in_parallel: bool = False,
 ) -> Findings:
-    """Run a plan. Nothing is stored; `apply_outcomes` brings the findings into a Scoring."""
+    """Run a plan. Nothing is stored; `apply_outcomes` brings the findings into a Scoring.
+
+    `in_parallel` runs methods that do not need each other on two threads, with the same results.
+    """
     plan, known = plan or Plan(), known or Snapshot()
     steps = plan.steps()
-    outcomes: list[Outcome] = []
-    notices: list[str] = []
-    for number, step in enumerate(steps):
-        task = step.method.task
-        if on_step:
-            on_step(task)
-        share = part_of(progress, number / len(steps), (number + 1) / len(steps))
-        share(0.0)
-        try:
-            selection = select_inputs(recording, known, task, plan.eeg, step.model)
-            found = step.method.run(selection.inputs, step.parameters, share)
-        except NotApplicableError as cause:
-            if not step.optional:
-                name = recording.path or tr("the recording")
-                raise InputError(
-                    tr(
-                        "{method} cannot run on {path}: {cause}",
-                        method=step.method.name,
-                        path=name,
-                        cause=cause,
-                    )
-                ) from cause
-            notices.append(tr("{task} skipped: {cause}", task=tr(task.caption), cause=cause))
-            continue
-        run = Run(step.method.name, __version__, asdict(step.parameters))  # type: ignore[call-overload]
-        outcomes.append(Outcome(task.kind, run, known.grid, _admissible(found, task, selection.inputs)))
-        notices += [*selection.notices, *found.notices]
-        known = with_outcome(known, outcomes[-1])
+    shares = dict.fromkeys((step.method.task for step in steps), 0.0)
+    reporting = threading.Lock()
+
+    def report(task: Task, share: float) -> None:
+        with reporting:
+            shares[task] = share
+            progress(sum(shares.values()) / len(shares))
+
+    def run(before: Snapshot, step: Step) -> Findings:
+        return _run_step(recording, step, plan.eeg, before, partial(report, step.method.task))
+
+    found: dict[Task, Findings] = {}
+    with ThreadPoolExecutor(2, "methods") as pool:
+        for tasks in _WAVES:
+            wave = [step for step in steps if step.method.task in tasks]
+            results = list((pool.map if in_parallel and len(wave) > 1 else map)(partial(run, known), wave))
+            for step, result in zip(wave, results, strict=True):
+                found[step.method.task], known = result, result.snapshot(known)
     progress(1.0)
-    return Findings(tuple(outcomes), tuple(dict.fromkeys(notices)))
+    ordered = [found[task] for task in shares]
+    notices = dict.fromkeys(notice for each in ordered for notice in each.notices)
+    return Findings(tuple(outcome for each in ordered for outcome in each.outcomes), tuple(notices))
+
+
+def _run_step(
+    recording: Recording, step: Step, eeg: Sequence[str], known: Snapshot, progress: Progress
+) -> Findings:
+    task = step.method.task
+    progress(0.0)
+    try:
+        selection = select_inputs(recording, known, task, eeg, step.model)
+        found = step.method.run(selection.inputs, step.parameters, progress)
+    except NotApplicableError as cause:
+        if step.optional:
+            return Findings((), (tr("{task} skipped: {cause}", task=tr(task.caption), cause=cause),))
+        name = recording.path or tr("the recording")
+        raise InputError(
+            tr("{method} cannot run on {path}: {cause}", method=step.method.name, path=name, cause=cause)
+        ) from cause
+    progress(1.0)
+    run = Run(step.method.name, __version__, asdict(step.parameters))  # type: ignore[call-overload]
+    outcome = Outcome(task.kind, run, known.grid, _admissible(found, task, selection.inputs))
+    return Findings((outcome,), (*selection.notices, *found.notices))
 
 
 def _admissible(found: Proposals, task: Task, inputs: Inputs) -> Proposals:

@@ -5,6 +5,7 @@ from pathlib import Path
 from somnomark.errors import SomnomarkError
 from somnomark.exchange.edf_export import export_edf
 from somnomark.files import make_folder
+from somnomark.i18n import tr
 from somnomark.progress import Progress, no_progress, part_of
 from somnomark.scoring.items import NOTE, Mark, Status
 from somnomark.scoring.snapshot import Snapshot
@@ -24,7 +25,7 @@ def prepare_demo(progress: Progress = no_progress) -> Path:
         make_folder(path.parent)
         progress(0.05)
         night = synthetic_night()
-        label = Mark(NOTE, 0.0, 0.0, (), Status.ACCEPTED, SOURCE, note="Synthetic signals, not a patient")
+        label = Mark(NOTE, 0.0, 0.0, (), Status.ACCEPTED, SOURCE, note=tr("Synthetic signals, not a patient"))
         export_edf(night.recording, Snapshot(marks=(label,)), path, progress=part_of(progress, 0.4, 0.55))
     if not path.with_name(f"{path.stem}_events.tsv").exists():
         result = run_job(ScoreJob(path, Plan()), part_of(progress, 0.55, 1.0))

@@ -45,7 +45,7 @@ def score(
         tuple(load_model(Path(path)) for path in models),
     )
     known = replace(scoring or Snapshot(), duration=recording.duration, start=recording.start)
-    findings = propose(recording, plan, known)
+    findings = propose(recording, plan, known, in_parallel=True)
     for notice in findings.notices:
         warnings.warn(notice, stacklevel=2)
     return findings.snapshot(known)

@@ -37,6 +37,8 @@ class ScoreJob:
     start_from: Path | None = None
     codes: str | None = None
     force: bool = False
+    in_parallel: bool = True
+    """False leaves a core free for the window."""
 
 
 class JobState(StrEnum):
@@ -116,7 +118,7 @@ def _propose_once(
             tr("Already scored with these settings, and unchanged since. --force scores it again.")
         )
         return JobState.ALREADY_SCORED
-    findings = propose(recording, job.plan, scoring.snapshot(), progress)
+    findings = propose(recording, job.plan, scoring.snapshot(), progress, in_parallel=job.in_parallel)
     notices += findings.notices
     apply_outcomes(scoring, findings.outcomes)
     scoring.remember("last_job", [signature, scoring.revision])

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -66,6 +68,14 @@ def test_a_default_that_does_not_apply_is_skipped_but_a_named_method_is_refused(
 def test_a_plan_at_odds_with_itself_says_why(plan, message):
     with pytest.raises(InputError, match=message):
         plan.steps()
+
+
+def test_running_in_parallel_changes_no_result():
+    def results(**options):
+        scoring = propose(short_night().recording, **options).snapshot()
+        return scoring.epochs, [replace(mark, id="") for mark in scoring.marks]
+
+    assert results(in_parallel=True) == results()
 
 
 def test_progress_rises_to_one_and_can_cancel():

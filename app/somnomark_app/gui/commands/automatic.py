@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QWidget
 
 from somnomark.analysis.event_agreement import spans_of
 from somnomark.i18n import tr
-from somnomark.methods.base import Task
 from somnomark.scoring.items import SEIZURE
 from somnomark.scoring.proposals import apply_outcomes
 from somnomark.scoring.snapshot import stages_and_marks
@@ -69,11 +68,9 @@ class Automatic(Commands):
         """Both the methods and the storing of what they find happen in a worker."""
 
         def work(job: Job) -> tuple[Findings, int]:
-            def announce(task: Task) -> None:
-                job.title = tr("Scoring: {task}", task=tr(task.caption))
 
             known = self._scoring.snapshot()
-            findings = propose(self._night.recording, make_plan(job), known, job, announce)
+            findings = propose(self._night.recording, make_plan(job), known, job)
             apply_outcomes(self._scoring, findings.outcomes)
             now = spans_of([mark for mark in self._scoring.marks() if mark.kind == SEIZURE])
             return findings, sum(not now.overlap(mark.onset, mark.end) for mark in known.events(SEIZURE))

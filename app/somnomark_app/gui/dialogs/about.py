@@ -18,7 +18,7 @@ def show_about(parent: QWidget) -> None:
     published = {
         each.credit: each.name for each in reversed(METHODS) if not each.credit.startswith("Somnomark")
     }
-    credits = "\n".join(f"{name}: {credit}" for credit, name in reversed(published.items()))
+    credits = "\n".join(f"{name}: {tr(credit)}" for credit, name in reversed(published.items()))
     dialog = Dialog(parent, tr("About Somnomark")).arrange(
         row(logo, title, None, spacing=12),
         label(

@@ -56,7 +56,7 @@ class MethodChooser(QWidget):
         while self._form.rowCount():
             self._form.removeRow(0)
         method, self.fields = self.method, {}
-        self._about.setText(f"{tr(method.summary)}\n{method.credit}" if method else "")
+        self._about.setText(f"{tr(method.summary)}\n{tr(method.credit)}" if method else "")
         for parameter in describe(method.parameters) if method else ():
             assert method is not None
             field = self.fields[parameter.name] = _field(

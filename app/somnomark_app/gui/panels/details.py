@@ -1,22 +1,25 @@
 """More about what the cursor is on: a measurement, a mark, or else the epoch."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from somnomark.analysis.measures import Measurement, measure
 from somnomark.i18n import tr
-from somnomark.methods.spindle.anatomy import Anatomy, dissect
 from somnomark.progress import Progress
 from somnomark.scoring.items import SPINDLE, Mark
 from somnomark.workflow.traces import read_traces
 from somnomark_app.gui.appearance import scaled_font
-from somnomark_app.gui.panels.detail_plot import DetailPlot
 from somnomark_app.gui.state.cursor import Caliper
 from somnomark_app.gui.state.desk import Desk
 from somnomark_app.gui.widgets import column, confidence_text, label, scrolling, yielding
 from somnomark_app.gui.workers import LiveResult
+
+if TYPE_CHECKING:
+    from somnomark.methods.spindle.anatomy import Anatomy
+    from somnomark_app.gui.panels.detail_plot import DetailPlot
 
 _LONGEST_SPINDLE = 10.0
 _MEASURES = {"amplitude": "{:.0f} µV", "frequency": "{:.1f} Hz", "chirp": "{:+.1f} Hz/s"}
@@ -26,7 +29,7 @@ _MEASURES = {"amplitude": "{:.0f} µV", "frequency": "{:.1f} Hz", "chirp": "{:+.
 class Details:
     title: str
     lines: tuple[str, ...] = ()
-    figure: Measurement | Anatomy | None = None
+    figure: "Measurement | Anatomy | None" = None
 
 
 class DetailsPanel(QWidget):
@@ -41,7 +44,7 @@ class DetailsPanel(QWidget):
         scroller.setMinimumHeight(3 * self.fontMetrics().height() + 4)
         self._layout = column(self.title, scroller, margin=6, spacing=2)
         self.setLayout(self._layout)
-        self._describing = LiveResult(desk.workers, self._describe, self._show, 70)
+        self._describing = LiveResult(desk.workers, self._describe, self._show, 90)
         for signal in (desk.cursor.moved, desk.cursor.selection_changed, desk.night.changed):
             signal.connect(self._describing.refresh)
         self._describing.refresh()
@@ -90,6 +93,8 @@ class DetailsPanel(QWidget):
         if not 0 <= mark.onset <= self._desk.night.recording.duration:
             lines.append(tr("It lies outside the recording."))
         elif mark.kind == SPINDLE and trace and trace.signal.rate >= 40 and mark.duration <= _LONGEST_SPINDLE:
+            from somnomark.methods.spindle.anatomy import dissect
+
             anatomy = dissect(trace.signal, mark.onset, mark.duration)
             lines += [
                 tr("Atom: {0.frequency:.1f} Hz, {0.duration:.2f} s, {0.amplitude:.0f} µV").format(atom)
@@ -103,6 +108,8 @@ class DetailsPanel(QWidget):
         self.title.setText(details.title)
         self.text.setText("\n".join(filter(None, details.lines)))
         if details.figure and self.plot is None:
+            from somnomark_app.gui.panels.detail_plot import DetailPlot
+
             self.plot = DetailPlot()  # Made on first use, which keeps opening quick.
             self._layout.addWidget(self.plot, 3)
         if self.plot:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QSlider, QWidget
 from somnomark.i18n import tr
 from somnomark.progress import Progress
 from somnomark.scoring import review
+from somnomark.scoring.change import Change
 from somnomark.scoring.items import K_COMPLEX, SPINDLE, Status
 from somnomark.scoring.stages import Scheme
 from somnomark_app.gui.state.desk import Desk
@@ -63,10 +64,17 @@ class Filters(QWidget):
         self.sensitivity.valueChanged.connect(self._slide)
         self.sensitivity.sliderReleased.connect(self._store_threshold)
         self._listing = LiveResult(desk.workers, self._present, self._offer, 200)
-        desk.night.changed.connect(self._listing.refresh)
+        desk.night.edited.connect(self._follow)
         desk.night.reset.connect(self._show_threshold)
         self._listing.refresh()
         self._show_threshold()
+
+    def _follow(self, change: Change) -> None:
+        if any(
+            after and (not before or (before.kind, before.channels) != (after.kind, after.channels))
+            for before, after in change.marks.values()
+        ):
+            self._listing.refresh()
 
     def _present(self, _progress: Progress) -> tuple[list[str], list[str]]:
         marks = self._desk.night.scoring.marks(reserve=True)

@@ -31,7 +31,7 @@ class _Log(QAbstractTableModel):
         entry = self.entries[-1 - index.row()]
         if role == Qt.ItemDataRole.ToolTipRole:
             return tooltip(f"{entry.time:%Y-%m-%d %H:%M:%S %z}\n{entry.scorer}\n{entry.label}")
-        cells = (f"{entry.time:%m-%d %H:%M}", entry.scorer, entry.label)
+        cells = (f"{entry.time:%Y-%m-%d %H:%M}", entry.scorer, entry.label)
         return cells[index.column()] if role == Qt.ItemDataRole.DisplayRole else None
 
 
@@ -41,8 +41,8 @@ class HistoryPanel(LivePanel[list[LogEntry]]):
         self._log, self.table = _Log(self), QTableView()
         self.table.setModel(self._log)
         style_table(self.table, stretch=2)
-        self.table.setColumnWidth(0, self.fontMetrics().horizontalAdvance("00-00 00:00") + 12)
-        self.table.setColumnWidth(1, 64)
+        self.table.setColumnWidth(0, self.fontMetrics().horizontalAdvance("0000-00-00 00:00") + 12)
+        self.table.setColumnWidth(1, 56)
         self.table.clicked.connect(self._visit)
         self.setLayout(column(self.table, margin=6))
 

@@ -88,7 +88,8 @@ class Worklist(QWidget):
                 try:
                     errors.append(
                         run_job(
-                            ScoreJob(path, plan), part_of(job, number / len(paths), (number + 1) / len(paths))
+                            ScoreJob(path, plan, in_parallel=False),
+                            part_of(job, number / len(paths), (number + 1) / len(paths)),
                         ).error
                     )
                 finally:

@@ -115,7 +115,7 @@ class Night(QObject):
         if self.blind:
             return [mark for mark in marks if mark.status is not Status.PROPOSED]
         settings = Settings(thresholds={**self.scoring.settings.thresholds, **self._trial_thresholds})
-        return [mark for mark in marks if not settings.in_reserve(mark)]
+        return settings.counted(marks)
 
     def _announce(self, change: Change) -> None:
         (self.reset if change.settings else self.changed).emit()

@@ -21,6 +21,8 @@ from somnomark.workflow.traces import BoundTrace, read_traces
 from somnomark_app.drawing.theme import Theme, faded
 
 LEAST_ROW_HEIGHT = 19
+READING_FILL = 0.84
+"""The share of its row that a reading's range takes."""
 _FULL_SCALE_HEIGHT = 170.0
 """A taller row gives its waves more room, not more gain."""
 
@@ -102,7 +104,8 @@ def trace_colour(trace: BoundTrace, theme: Theme) -> QColor:
 
 def draw_line(painter: QPainter, x: Floats, y: Floats) -> None:
     """A line through the points, broken where they are NaN."""
-    for first, stop in zip(*runs(np.isfinite(y)), strict=True):
+    known = np.isfinite(y)
+    for first, stop in [(0, len(y))] if known.all() else zip(*runs(known), strict=True):
         polygon = create_qpolygonf(int(stop - first))
         points = ndarray_from_qpolygonf(polygon)
         points[:, 0], points[:, 1] = x[first:stop], y[first:stop]
@@ -122,7 +125,7 @@ def _scale(page: Page, number: int, values: Floats) -> Scale:
     top = max(math.ceil(high / step) * step, bottom + (trace.trace.span or step))
     if trace.signal.role is Role.SPO2 and high <= 100:
         bottom, top = min(bottom, 100 - (trace.trace.span or step)), 100.0
-    return Scale((bottom + top) / 2, 0.84 * page.row(number).height() / (top - bottom))
+    return Scale((bottom + top) / 2, READING_FILL * page.row(number).height() / (top - bottom))
 
 
 def _paint_grid(painter: QPainter, page: Page) -> None:

@@ -2,13 +2,14 @@
 
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
+from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from somnomark_app.gui.views.page import Page, Picture, paint_page
 
 _KEPT = 6
-_PATIENCE_SECONDS = 0.035
+_PATIENCE_SECONDS = 0.025
 """A page that comes this quickly is waited for, so that no blank one flashes by."""
 
 
@@ -38,7 +39,11 @@ class PageLoader(QObject):
 
     def read_ahead(self, page: Page) -> None:
         """Start on the pages that follow `page` in the direction in which the scorer is going."""
-        if page.start != self._last_start or len(self._pictures) == 1:
+        # Not at once: the GUI thread would share the interpreter with it while it finishes this page.
+        QTimer.singleShot(1, self, partial(self._request_after, page))
+
+    def _request_after(self, page: Page) -> None:
+        if not self._closed and (page.start != self._last_start or len(self._pictures) == 1):
             step = page.length if page.start >= self._last_start else -page.length
             self._last_start = page.start
             for pages in (1, 2):

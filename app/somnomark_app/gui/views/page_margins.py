@@ -3,37 +3,55 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QPixmap
 
 from somnomark.recording.model import MICROVOLTS
 from somnomark.recording.roles import Role
 from somnomark_app.drawing.night import LEFT, RIGHT
 from somnomark_app.drawing.theme import faded
 from somnomark_app.gui.state.night import Night
-from somnomark_app.gui.views.page import Page, Picture, trace_colour
+from somnomark_app.gui.views.page import READING_FILL, Page, Picture, trace_colour
 
 GUTTER = 116
 RULER = 18
 
 
-def paint_names(painter: QPainter, picture: Picture) -> None:
-    """In the gutter, left of x = 0, with each row's range where there is room."""
-    page, metrics = picture.page, painter.fontMetrics()
-    for number, (trace, scale) in enumerate(zip(page.traces, picture.scales, strict=True)):
-        row, unit = page.row(number), trace.signal.unit
-        box = QRectF(8 - GUTTER, row.center().y() - metrics.height() / 2, GUTTER - 14, metrics.height())
-        if row.height() >= 2.1 * metrics.height():
-            reach = (0.42 if trace.is_reading else 0.5) * row.height() / scale.pixels_per_unit
-            limits = f"{scale.centre - reach:.4g}–{scale.centre + reach:.4g}"
-            extent = limits if trace.is_reading else f"±{float(f'{reach:.2g}'):g}"
-            box.translate(0, -metrics.height() / 2)
-            painter.setPen(faded(page.theme.muted, 0.8))
-            painter.drawText(box.translated(0, metrics.height()), RIGHT, f"{extent} {unit}".strip(" -"))
-        painter.setPen(trace_colour(trace, page.theme))
-        painter.drawText(
-            box, RIGHT, metrics.elidedText(trace.signal.label, Qt.TextElideMode.ElideRight, GUTTER - 14)
+def ranges_of(picture: Picture) -> list[str]:
+    """What each row spans, in its channel's unit."""
+    texts = []
+    for number, (trace, scale) in enumerate(zip(picture.page.traces, picture.scales, strict=True)):
+        reach = (
+            (READING_FILL if trace.is_reading else 1)
+            * picture.page.row(number).height()
+            / 2
+            / scale.pixels_per_unit
         )
+        limits = f"{scale.centre - reach:.4g}–{scale.centre + reach:.4g}"
+        extent = limits if trace.is_reading else f"±{float(f'{reach:.2g}'):g}"
+        texts.append(f"{extent} {trace.signal.unit}".strip(" -"))
+    return texts
+
+
+def names_picture(picture: Picture, font: QFont) -> QPixmap:
+    """The gutter: each row's name, and its range where there is room."""
+    page, metrics = picture.page, QFontMetrics(font)
+    pixmap = QPixmap(QSize(GUTTER, page.height) * page.pixel_ratio)
+    pixmap.setDevicePixelRatio(page.pixel_ratio)
+    pixmap.fill(QColor(page.theme.window))
+    with QPainter(pixmap) as painter:
+        painter.setFont(font)
+        for number, (trace, extent) in enumerate(zip(page.traces, ranges_of(picture), strict=True)):
+            row = page.row(number)
+            box = QRectF(8, row.center().y() - metrics.height() / 2, GUTTER - 14, metrics.height())
+            if row.height() >= 2.1 * metrics.height():
+                box.translate(0, -metrics.height() / 2)
+                painter.setPen(faded(page.theme.muted, 0.8))
+                painter.drawText(box.translated(0, metrics.height()), RIGHT, extent)
+            painter.setPen(trace_colour(trace, page.theme))
+            name = metrics.elidedText(trace.signal.label, Qt.TextElideMode.ElideRight, GUTTER - 14)
+            painter.drawText(box, RIGHT, name)
+    return pixmap
 
 
 def paint_readings(painter: QPainter, picture: Picture) -> None:
@@ -44,7 +62,7 @@ def paint_readings(painter: QPainter, picture: Picture) -> None:
             continue
         painter.setPen(trace_colour(trace, page.theme))
         row, scale = page.row(number), picture.scales[number]
-        for x in range(6, page.width - 30, 170):
+        for x in range(60, page.width - 40, 200):
             value = float(values[min(int(x / page.width * page.length * trace.signal.rate), len(values) - 1)])
             if np.isfinite(value):
                 text = f" {round(value)} {trace.signal.unit.strip('-')}"

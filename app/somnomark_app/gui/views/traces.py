@@ -3,7 +3,17 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QFont,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QPixmap,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QWidget
 
 from somnomark.errors import SomnomarkError
@@ -50,6 +60,7 @@ class TraceView(QWidget):
         self._drag: Drag | None = None
         self._pointer: QPointF | None = None
         self._wheel = 0
+        self._names: tuple[object, QPixmap] = None, QPixmap()
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -114,7 +125,7 @@ class TraceView(QWidget):
         area = QRectF(0, 0, page.width, page.height)
         if self.picture:
             painter.drawImage(area, self.picture.image)
-            page_margins.paint_names(painter, self.picture)
+            painter.drawPixmap(-GUTTER, 0, self._names_of(self.picture, painter.font()))
             page_margins.paint_readings(painter, self.picture)
             page_margins.paint_scale_bar(painter, self.picture)
         else:
@@ -135,6 +146,13 @@ class TraceView(QWidget):
             caption = QRectF(box.right() + 1, box.top(), painter.fontMetrics().horizontalAdvance(text), 15)
             painter.fillRect(caption, QColor(page.theme.paper))
             painter.drawText(caption, LEFT, text)
+
+    def _names_of(self, picture: Picture, font: QFont) -> QPixmap:
+        """Kept from page to page, since text is slow to draw and seldom changes."""
+        key = replace(picture.page, start=0.0), page_margins.ranges_of(picture)
+        if key != self._names[0]:
+            self._names = key, page_margins.names_picture(picture, font)
+        return self._names[1]
 
     def _shapes(self, page: Page) -> list[Shape]:
         marks = self._desk.night.marks_between(page.start, page.start + page.length)

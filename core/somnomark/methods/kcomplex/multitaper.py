@@ -1,4 +1,4 @@
-"""MT-KCD: K-complexes found through a multitaper spectrogram (Oliveira et al., 2020)."""
+"""MT-KCD: K-complexes found through a multitaper spectrogram (G. H. B. S. Oliveira, UFMA, 2019)."""
 
 from collections.abc import Iterator
 

@@ -22,7 +22,7 @@ METHODS: tuple[Method, ...] = (
         name=ICTAL_NET,
         task=Task.SEIZURES,
         summary=translatable("Seizures in anyone, on any montage, with no model of the patient."),
-        credit="Somnomark; trained on the CHB-MIT and Siena scalp EEG databases",
+        credit=translatable("Somnomark; trained on the CHB-MIT and Siena scalp EEG databases"),
         function="somnomark.methods.seizure.ictal_net:detect",
         parameters=IctalNetParameters,
     ),

@@ -4,7 +4,9 @@ from somnomark.i18n import translatable
 from somnomark.methods.base import Method, Task
 from somnomark.methods.spindle.parameters import AdaptiveParameters, GaborParameters, PursuitParameters
 
-_STUDY = "A Brazilian master's dissertation on the Gabor transform and matching pursuit in sleep spindles"
+_STUDY = translatable(
+    "A Brazilian master's dissertation on the Gabor transform and matching pursuit in sleep spindles"
+)
 
 METHODS: tuple[Method, ...] = (
     Method(
