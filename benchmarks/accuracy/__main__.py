@@ -4,8 +4,10 @@ python -m benchmarks.accuracy           everything
 python -m benchmarks.accuracy TOPIC...  measures these again, and keeps the page's other sections
 """
 
+import os
 import re
 import sys
+import tempfile
 from importlib import import_module
 
 from benchmarks.reference_data import DATA, DOCS
@@ -48,4 +50,6 @@ def main(topics: list[str]) -> None:
         PAGE.write_text("\n".join([INTRODUCTION, *body]), encoding="utf-8")
 
 
-main(sys.argv[1:])
+with tempfile.TemporaryDirectory() as home:
+    os.environ["SOMNOMARK_HOME"] = home  # Or scorings that the person made of these recordings would count.
+    main(sys.argv[1:])

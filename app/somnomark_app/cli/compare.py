@@ -49,10 +49,12 @@ def execute(arguments: Namespace) -> None:
         duration=recording.duration if recording else None,
     )
     if not result["stages"] and not result["events"]:
-        raise InputError(
-            f"{arguments.reference} and {arguments.candidate} have no staged epoch in common, "
-            "and do not both hold marks. Check that both score the same recording."
-        )
+        if reference.epochs:
+            raise InputError(
+                f"{arguments.reference} and {arguments.candidate} have no staged epoch in common. "
+                "Check that both score the same recording."
+            )
+        warn(["Neither scoring holds a mark, and the reference holds no stages."])
     warn(result["notices"])
     if arguments.json:
         print_json(result)

@@ -25,11 +25,11 @@ def execute(arguments: Namespace) -> int:
         raise InputError(f"--demo opens its own night. Leave it out to open {arguments.recording}.")
     if arguments.scoring and not arguments.recording:
         raise InputError(f"{arguments.scoring} needs its recording. Name that too.")
+    if arguments.recording and not arguments.recording.exists():
+        require_file(arguments.recording)  # A name that is not there was typed, so the terminal hears of it.
     if sys.platform == "linux" and not any(
         map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     ):
-        if arguments.recording and not arguments.recording.is_dir():
-            require_file(arguments.recording)
         raise SomnomarkError(
             "There is no display for the window. `somnomark --help` lists what works without."
         )

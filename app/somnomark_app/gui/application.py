@@ -63,4 +63,5 @@ def run_window(recording: Path | None, scoring: Path | None, scorer: str | None,
     heartbeat.start()
     if demo:
         window.action_set.run("open_demo")
-    return QApplication.exec()
+    refused = any(notice.alarm for notice in window.banner.notices)
+    return QApplication.exec() or (2 if refused else 0)

@@ -42,7 +42,11 @@ def compile_report(recording: Recording, scoring: Snapshot) -> Report:
     facts = (
         Fact("recording", tr("Recording"), recording.path.name if recording.path else ""),
         Fact("start", tr("Start"), f"{start:%Y-%m-%d %H:%M:%S}" if start else tr("unknown")),
-        Fact("length", tr("Length"), f"{recording.duration / 60:.1f} min"),
+        Fact(
+            "length",
+            tr("Length"),
+            f"{recording.duration / 60:.1f} min" if recording.duration else tr("unknown"),
+        ),
         Fact("epochs", tr("Epochs"), f"{scoring.epoch_count} × {scoring.grid.length:g} s"),
         Fact("in_bed", tr("In bed"), _in_bed(scoring, Clock(start))),
         Fact("scored_by", tr("Scored by"), _scorers(scoring)),

@@ -42,9 +42,9 @@ def compare_scorings(
             )
         )
     agreement = compare_hypnograms(reference, candidate, scheme)
-    # With stages alone on one side, its lack of marks means not scored rather than none.
-    marking = [each for each in scorings[:2] if each.marks or each.settings.runs or not each.epochs]
-    kinds = sorted({mark.kind for each in marking for mark in each.events()}) if len(marking) == 2 else []
+    # A reference of stages alone did not look for events, so it cannot call the candidate's false.
+    judges_events = reference.marks or reference.settings.searched or not reference.epochs
+    kinds = sorted({mark.kind for each in scorings[:2] for mark in each.events()}) if judges_events else []
     notices = []
     last_end = max((mark.end for each in scorings for mark in each.events()), default=0.0)
     duration = duration or max(each.duration or 0.0 for each in scorings)

@@ -26,11 +26,6 @@ _FLAGS = {
 
 
 @dataclass(frozen=True)
-class NoParameters:
-    """For a method that has nothing to set."""
-
-
-@dataclass(frozen=True)
 class Parameter:
     name: str
     default: Value

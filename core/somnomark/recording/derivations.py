@@ -11,7 +11,6 @@ from somnomark.recording.roles import COMMON_REFERENCE, Role, electrodes
 Region = Literal["frontal", "central", "scalp"]
 
 AASM_EEG = ("F4-M1", "C4-M1", "O2-M1", "F3-M2", "C3-M2", "O1-M2")
-AASM_EOG = ("E1-M2", "E2-M2")
 LONGITUDINAL_BIPOLAR = (
     "Fp1-F7", "F7-T7", "T7-P7", "P7-O1", "Fp2-F8", "F8-T8", "T8-P8", "P8-O2",
     "Fp1-F3", "F3-C3", "C3-P3", "P3-O1", "Fp2-F4", "F4-C4", "C4-P4", "P4-O2", "Fz-Cz", "Cz-Pz",

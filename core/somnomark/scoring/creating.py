@@ -1,12 +1,10 @@
 """Making a new scoring file, which appears whole or not at all."""
 
 import os
-from contextlib import suppress
 from pathlib import Path
-from uuid import uuid4
 
-from somnomark.errors import InputError, StorageError
-from somnomark.files import cause_of
+from somnomark.errors import InputError
+from somnomark.files import replacing
 from somnomark.i18n import tr
 from somnomark.scoring.proposals import merge_snapshot
 from somnomark.scoring.scoring import Scoring
@@ -23,28 +21,8 @@ def create_scoring_file(path: Path, snapshot: Snapshot, label: str, fingerprint:
         scoring.attach(fingerprint, snapshot.duration, snapshot.start)
         merge_snapshot(scoring, snapshot, label)
         image = scoring.image()
-    temporary = path.with_name(f".{uuid4().hex[:12]}.part")
-    try:
-        with temporary.open("xb") as file:
-            file.write(image)
-            file.flush()
-            os.fsync(file.fileno())
-        _publish(temporary, path)
-    except FileExistsError:
-        raise ScoringExistsError(
-            tr("{path} already exists, and a scoring file is never replaced. Choose another name.", path=path)
-        ) from None
-    except OSError as error:
-        raise StorageError(
-            tr(
-                "{path} could not be created: {cause}. Choose another folder.",
-                path=path,
-                cause=cause_of(error),
-            )
-        ) from error
-    finally:
-        with suppress(OSError):
-            temporary.unlink()
+    with replacing(path, _publish) as temporary:
+        temporary.write_bytes(image)
 
 
 def _publish(temporary: Path, path: Path) -> None:
@@ -53,5 +31,10 @@ def _publish(temporary: Path, path: Path) -> None:
         os.link(temporary, path)
     except OSError:
         if path.exists():
-            raise FileExistsError from None
+            raise ScoringExistsError(
+                tr(
+                    "{path} already exists, and a scoring file is never replaced. Choose another name.",
+                    path=path,
+                )
+            ) from None
         temporary.rename(path)  # FAT and some network shares have no links.

@@ -150,10 +150,12 @@ class Scoring:
 
     def undo(self) -> Change | None:
         """Take back the last edit made through this object, and return what that changed."""
-        return self._revert(self._undo, self._redo, tr("Undo: {edit}", edit=self.undo_label))
+        with self._file_lock:  # A worker's edit must not land between choosing the step and reverting it.
+            return self._revert(self._undo, self._redo, tr("Undo: {edit}", edit=self.undo_label))
 
     def redo(self) -> Change | None:
-        return self._revert(self._redo, self._undo, tr("Redo: {edit}", edit=self.redo_label))
+        with self._file_lock:
+            return self._revert(self._redo, self._undo, tr("Redo: {edit}", edit=self.redo_label))
 
     def sign_off(self) -> None:
         """Lock the scoring against edits."""

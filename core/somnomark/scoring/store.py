@@ -67,6 +67,8 @@ class Store:
                     f"PRAGMA user_version = {schema.FORMAT_VERSION}; {schema.TABLES}"
                 )
                 self.set_meta("settings", schema.settings_json(Settings()))
+            elif self._db.execute("SELECT 1 FROM sqlite_master WHERE type IN ('trigger', 'view')").fetchone():
+                raise DamagedScoringError(path, tr("it holds SQL that would run"))
             elif (verdict := self._db.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
                 raise DamagedScoringError(path, " ".join(verdict.split()))
 

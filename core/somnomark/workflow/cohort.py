@@ -10,7 +10,7 @@ from pathlib import Path
 
 from somnomark.errors import InputError
 from somnomark.exchange.events_table import as_text
-from somnomark.files import replacing
+from somnomark.files import can_write, replacing
 from somnomark.i18n import tr
 from somnomark.progress import Progress, no_progress, part_of
 from somnomark.recording.opening import names_a_recording, open_recording
@@ -53,6 +53,8 @@ def plan_jobs(
         raise InputError(
             tr("{path} holds no recordings. Choose a folder of EDF or BDF files.", path=paths[0])
         )
+    if out and out.is_dir() and not can_write(out):
+        raise InputError(tr("{path} is read-only. Choose another folder.", path=out))
     if start_from and len(recordings) > 1:
         raise InputError(tr("{path} can belong to one recording only. Name just that one.", path=start_from))
     if start_from and start_from.suffix == SCORING_SUFFIX and not out:

@@ -108,6 +108,7 @@ def test_a_file_from_a_newer_release_is_refused_untouched(path):
         lambda path: path.write_bytes(path.read_bytes()[:4096] + b"\xff" * 28672),
         lambda path: execute(path, "DROP TABLE marks"),
         lambda path: execute(path, "DELETE FROM meta"),
+        lambda path: execute(path, "CREATE TRIGGER t AFTER INSERT ON log BEGIN DELETE FROM marks; END"),
         lambda path: execute(path, "INSERT INTO epochs VALUES (0, 'N9', 'accepted', '', NULL, '{}', '[]')"),
         lambda path: execute(
             path, "INSERT INTO marks VALUES ('a', 'x', 'soon', 1, '[]', 'accepted', '', NULL, '{}', '')"

@@ -49,3 +49,10 @@ def test_what_cannot_be_compared_is_refused(somnomark, table):
     assert somnomark("compare", aasm, aasm, "--scheme", "rk")[0] == 2
     status, _, err = somnomark("compare", aasm, table("b.tsv", (900, 30, "Sleep stage W")))
     assert (status, "no staged epoch in common" in err) == (2, True)
+
+
+def test_a_candidate_that_found_nothing_has_missed_everything(somnomark, table):
+    found_nothing = table("b.tsv", *stages("W W"))
+    status, out, _ = somnomark("compare", table("a.tsv", (10, 20, "Seizure")), found_nothing, "--json")
+    assert (status, json.loads(out)["events"]["Seizure"]["szcore"]["recall"]) == (0, 0)
+    assert somnomark("compare", table("none.tsv"), found_nothing)[0] == 0
