@@ -12,7 +12,6 @@ from somnomark.scoring.store import is_scoring_file
 from somnomark.workflow.autoscore import Plan
 from somnomark.workflow.opening_checks import is_demo, is_recording
 from somnomark.workflow.user_folder import login_name
-from somnomark.workflow.worklist import ReviewState
 from somnomark_app.gui.actions import ActionSet
 from somnomark_app.gui.appearance import icon
 from somnomark_app.gui.commands.application import ApplicationCommands
@@ -21,6 +20,7 @@ from somnomark_app.gui.notices import Notices
 from somnomark_app.gui.panels.worklist import Worklist
 from somnomark_app.gui.preferences import Preferences
 from somnomark_app.gui.sitting import Sitting, open_night
+from somnomark_app.gui.state.tally import Tally
 from somnomark_app.gui.views.banner import Banner
 from somnomark_app.gui.views.status_bar import StatusBar
 from somnomark_app.gui.views.welcome import Welcome
@@ -158,6 +158,6 @@ class MainWindow(QMainWindow):
         self.status.remaining.clear()
         self.status.clearMessage()
 
-    def _show_tally(self, path: Path, text: str, state: ReviewState) -> None:
-        self.status.remaining.setText(text)
-        self.worklist.show_state(path, state)
+    def _show_tally(self, path: Path, tally: Tally) -> None:
+        self.status.remaining.setText(tally.text)
+        self.worklist.show_state(path, tally.state)

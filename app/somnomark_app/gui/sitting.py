@@ -1,6 +1,5 @@
 """One recording from opening to closing: its models, its widgets, its commands and its upkeep."""
 
-import math
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import partial
@@ -12,15 +11,12 @@ from PySide6.QtWidgets import QWidget
 from somnomark.errors import SomnomarkError
 from somnomark.exchange.importing import read_scoring
 from somnomark.i18n import tr
-from somnomark.methods.learning.stages import expected_errors
 from somnomark.progress import Progress
 from somnomark.recording.opening import open_recording, require_signals
-from somnomark.scoring.snapshot import stages_and_marks
 from somnomark.scoring.store import is_scoring_file
 from somnomark.workflow.autoscore import Plan
 from somnomark.workflow.opening_checks import scorings_to_offer, signal_warnings
 from somnomark.workflow.scoring_files import import_scoring, open_scoring
-from somnomark.workflow.worklist import ReviewState, state_of
 from somnomark_app.gui.actions import ActionSet
 from somnomark_app.gui.commands.automatic import Automatic
 from somnomark_app.gui.commands.files import Files
@@ -34,6 +30,7 @@ from somnomark_app.gui.preferences import Preferences
 from somnomark_app.gui.state.desk import Desk
 from somnomark_app.gui.state.night import Night
 from somnomark_app.gui.state.place import restore_place, store_place
+from somnomark_app.gui.state.tally import tally_of
 from somnomark_app.gui.toolbar import Toolbar
 from somnomark_app.gui.workers import LiveResult
 from somnomark_app.gui.workspace import Workspace
@@ -55,8 +52,8 @@ def open_night(
 
 
 class Sitting(QObject):
-    tallied = Signal(str, object)
-    """What is left to review, as a line of text and as a `ReviewState`."""
+    tallied = Signal(object)
+    """A fresh `Tally`."""
 
     def __init__(
         self,
@@ -83,7 +80,7 @@ class Sitting(QObject):
             self.files,
             self.workspace,
         )
-        tally = LiveResult(desk.workers, self._tally, lambda result: self.tallied.emit(*result))
+        tally = LiveResult(desk.workers, lambda _: tally_of(night), self.tallied.emit)
         night.changed.connect(tally.refresh)
         tally.refresh()
         place = LiveResult(desk.workers, lambda _: store_place(desk), lambda _: None, _PLACE_MS)
@@ -134,28 +131,3 @@ class Sitting(QObject):
         # A file that cannot be reached is reported by the next edit, not every two seconds.
         with suppress(SomnomarkError):
             self.desk.night.scoring.refresh()
-
-    def _tally(self, _progress: Progress) -> tuple[str, ReviewState]:
-        night = self.desk.night
-        snapshot = night.snapshot()
-        state = state_of(night.scoring.snapshot() if night.blind else snapshot)
-        epochs, marks = snapshot.open_proposals()
-        parts = []
-        if signed := snapshot.settings.signed_off:
-            parts.append(tr("Signed off by {scorer}", scorer=signed.scorer))
-        if night.blind:
-            parts.append(tr("Blind mode"))
-        if unscored := len(set(night.recorded_epochs()) - snapshot.epochs.keys()):
-            parts.append(tr("Unscored epochs: {count}", count=unscored))
-        if epochs or marks:
-            parts.append(tr("To review: {items}", items=stages_and_marks(epochs, marks)))
-        if epochs and (errors := expected_errors(snapshot)) is not None:
-            share = errors / len(snapshot.epochs)
-            parts.append(
-                tr(
-                    "stages likely to change: about {count:.0f} ({share:.0%})",
-                    count=math.ceil(errors),
-                    share=share,
-                )
-            )
-        return "  ·  ".join(parts) or tr("Nothing is left to review"), state

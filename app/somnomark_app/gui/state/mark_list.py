@@ -114,7 +114,7 @@ class MarkList(QAbstractTableModel):
         return confidence_text(mark.confidence)
 
     def _key(self, mark: Mark) -> Key:
-        rank = -(1.0 if mark.confidence is None else mark.confidence) if self.by_confidence else 0.0
+        rank = -(mark.confidence or 0.0) if self.by_confidence else 0.0
         return rank, mark.onset, mark.id
 
     def _passes(self, mark: Mark) -> bool:

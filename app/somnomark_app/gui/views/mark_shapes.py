@@ -57,6 +57,7 @@ def _rows(traces: tuple[BoundTrace, ...], channel: str) -> list[int]:
 def paint_shapes(painter: QPainter, page: Page, shapes: Sequence[Shape], selected: Sequence[str]) -> None:
     crowded, chosen = sum(shape.leads for shape in shapes) > _MOST_CAPTIONS, set(selected)
     taken: list[QRectF] = []
+    short = [shape.box for shape in shapes if shape.leads and shape.box.width() < _WIDE_BOX]
     for mark, box, leads in sorted(shapes, key=lambda shape: shape.mark.id not in chosen):
         colour = QColor(page.theme.muted) if mark.status is Status.REJECTED else page.theme.kind(mark.kind)
         style, opacity = _LOOKS[mark.status]
@@ -77,10 +78,17 @@ def paint_shapes(painter: QPainter, page: Page, shapes: Sequence[Shape], selecte
             for x in (box.left(), box.right()):
                 painter.fillRect(QRectF(x - 2, box.center().y() - 7, 5, 14), colour)
         if leads and (is_selected or not crowded):
-            _caption(painter, page, Shape(mark, box, is_selected), colour, taken)
+            _caption(painter, page, Shape(mark, box, is_selected), colour, taken, short)
 
 
-def _caption(painter: QPainter, page: Page, shape: Shape, colour: QColor, taken: list[QRectF]) -> None:
+def _caption(
+    painter: QPainter,
+    page: Page,
+    shape: Shape,
+    colour: QColor,
+    taken: list[QRectF],
+    neighbours: Sequence[QRectF],
+) -> None:
     mark, box, emphasised = shape
     metrics, glyph = painter.fontMetrics(), STATUS_GLYPHS[mark.status]
     full = f" {glyph} {tr(mark.kind)}" + (f": {' '.join(mark.note.split())}" if mark.note else "") + " "
@@ -94,7 +102,13 @@ def _caption(painter: QPainter, page: Page, shape: Shape, colour: QColor, taken:
         area = QRectF(corner.x(), corner.y(), width, metrics.height())
         if area.right() > page.width:
             area.moveRight(min(box.left(), page.width))
-        if not any(map(area.intersects, taken)):
+        # A name must not seem to belong to the next mark along.
+        covers = (
+            text != f" {glyph} "
+            and not emphasised
+            and any(area.intersects(each) for each in neighbours if each != box)
+        )
+        if not covers and not any(map(area.intersects, taken)):
             taken.append(area)
             painter.fillRect(area, colour if emphasised else faded(page.theme.paper, 0.55))
             painter.setPen(QColor(page.theme.paper) if emphasised else colour)

@@ -77,8 +77,8 @@ class NightStrip(QWidget):
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
             painter.fillRect(box, faded(theme().text, 0.08))
-            painter.setPen(QColor(theme().hues["vermilion"]))
-            painter.drawRect(box.adjusted(0, -1, -1, 0))
+            for edge in (box.left(), box.right()):
+                painter.fillRect(edge, 0, 1, box.height(), QColor(theme().hues["vermilion"]))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.position().x() >= GUTTER:
@@ -95,8 +95,8 @@ class NightStrip(QWidget):
         return QRect(GUTTER + left, 0, max(round(min(cursor.page_length * scale, 1e5)), 2), self.height())
 
     def _move_cursor(self) -> None:
-        self.update(self._cursor_box)
-        self.update(self._page_box())
+        for box in (self._cursor_box, self._page_box()):
+            self.update(box.adjusted(-1, 0, 1, 0))  # At a fractional scale, edges spill into the next pixel.
 
 
 class HypnogramStrip(NightStrip):

@@ -1,4 +1,4 @@
-"""What is written around and over a page: channel names, times, readings and the scale bar."""
+"""What is written around and over a page: channel names, times, readings, the scale bar and the caliper."""
 
 import math
 
@@ -10,6 +10,7 @@ from somnomark.recording.model import MICROVOLTS
 from somnomark.recording.roles import Role
 from somnomark_app.drawing.night import LEFT, RIGHT
 from somnomark_app.drawing.theme import faded
+from somnomark_app.gui.state.cursor import Caliper
 from somnomark_app.gui.state.night import Night
 from somnomark_app.gui.views.page import READING_FILL, Page, Picture, trace_colour
 
@@ -97,6 +98,18 @@ def paint_scale_bar(painter: QPainter, picture: Picture) -> None:
     # Its caption goes in the ruler, where it covers no trace.
     text = f"{'−' if page.traces[rows[0]].trace.negative_up else '+'}{height:g} µV · {seconds} s"
     painter.drawText(QRectF(0, -RULER, page.width - 4, RULER - 3), RIGHT, text)
+
+
+def paint_caliper(painter: QPainter, page: Page, caliper: Caliper) -> None:
+    row, left = page.row(page.traces.index(caliper.trace)), page.x(caliper.start)
+    box = QRectF(left, row.top(), page.x(caliper.stop) - left, row.height())
+    painter.fillRect(box, faded(page.theme.hues["orange"], 0.18))
+    painter.setPen(QPen(QColor(page.theme.text), 1))
+    painter.drawPolyline([box.topLeft(), box.bottomLeft(), box.bottomRight(), box.topRight()])
+    text = f" {caliper.stop - caliper.start:.2f} s "
+    caption = QRectF(box.right() + 1, box.top(), painter.fontMetrics().horizontalAdvance(text), 15)
+    painter.fillRect(caption, QColor(page.theme.paper))
+    painter.drawText(caption, LEFT, text)
 
 
 def paint_ruler(painter: QPainter, page: Page, night: Night, current: int) -> None:

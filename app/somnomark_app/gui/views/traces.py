@@ -1,4 +1,4 @@
-"""The traces, with their marks. The picture comes from a worker; this draws over it, and takes the mouse."""
+"""The traces, with their marks. The picture comes from a worker; this draws over it."""
 
 from dataclasses import replace
 
@@ -10,7 +10,6 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
-    QPen,
     QPixmap,
     QWheelEvent,
 )
@@ -18,29 +17,18 @@ from PySide6.QtWidgets import QWidget
 
 from somnomark.errors import SomnomarkError
 from somnomark.i18n import tr
-from somnomark.scoring import review
-from somnomark.scoring.items import Mark
 from somnomark.workflow.traces import BoundTrace
-from somnomark_app.drawing.night import LEFT
-from somnomark_app.drawing.theme import faded
 from somnomark_app.gui.appearance import scaled_font, theme
-from somnomark_app.gui.state.cursor import Caliper
 from somnomark_app.gui.state.desk import Desk
 from somnomark_app.gui.views import page_margins
-from somnomark_app.gui.views.mark_shapes import Shape, paint_shapes, shapes_of
+from somnomark_app.gui.views.mark_shapes import paint_shapes
 from somnomark_app.gui.views.page import LEAST_ROW_HEIGHT, Page, Picture
 from somnomark_app.gui.views.page_loader import PageLoader
 from somnomark_app.gui.views.page_margins import GUTTER, RULER
-from somnomark_app.gui.views.trace_drag import Drag, Gesture, grip_at
+from somnomark_app.gui.views.trace_mouse import TraceMouse
 
 _CORNER = QPointF(GUTTER, RULER)
 _WHEEL_NOTCH = 120
-_POINTERS = {
-    Gesture.ADD: Qt.CursorShape.CrossCursor,
-    Gesture.MOVE: Qt.CursorShape.SizeAllCursor,
-    Gesture.START: Qt.CursorShape.SizeHorCursor,
-    Gesture.END: Qt.CursorShape.SizeHorCursor,
-}
 
 
 class TraceView(QWidget):
@@ -57,8 +45,7 @@ class TraceView(QWidget):
         """The one last drawn."""
         self.failure = ""
         """Why the page cannot be read."""
-        self._drag: Drag | None = None
-        self._pointer: QPointF | None = None
+        self._mouse = TraceMouse(desk, strays=self.shows_strays)
         self._wheel = 0
         self._names: tuple[object, QPixmap] = None, QPixmap()
         self.setMouseTracking(True)
@@ -96,10 +83,7 @@ class TraceView(QWidget):
 
     def pointed_at(self) -> tuple[float, BoundTrace] | None:
         """The moment and the trace under the mouse."""
-        page, point = self.page(), self._pointer
-        if point is None or point.x() < 0 or not page.traces:
-            return None
-        return page.time_at(point.x()), page.traces[page.row_at(point.y())]
+        return self._mouse.pointed_at(self.page())
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         page, self.failure = self.page(), ""
@@ -133,19 +117,9 @@ class TraceView(QWidget):
             painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, message)
         page_margins.paint_ruler(painter, page, self._desk.night, self._desk.cursor.epoch)
         painter.setClipRect(area)
-        paint_shapes(painter, page, self._shapes(page), self._desk.cursor.selected)
+        paint_shapes(painter, page, self._mouse.shapes(page), self._desk.cursor.selected)
         if (caliper := self._desk.cursor.caliper) and caliper.trace in page.traces:
-            row = page.row(page.traces.index(caliper.trace))
-            box = QRectF(
-                page.x(caliper.start), row.top(), page.x(caliper.stop) - page.x(caliper.start), row.height()
-            )
-            painter.fillRect(box, faded(page.theme.hues["orange"], 0.18))
-            painter.setPen(QPen(QColor(page.theme.text), 1))
-            painter.drawPolyline([box.topLeft(), box.bottomLeft(), box.bottomRight(), box.topRight()])
-            text = f" {caliper.stop - caliper.start:.2f} s "
-            caption = QRectF(box.right() + 1, box.top(), painter.fontMetrics().horizontalAdvance(text), 15)
-            painter.fillRect(caption, QColor(page.theme.paper))
-            painter.drawText(caption, LEFT, text)
+            page_margins.paint_caliper(painter, page, caliper)
 
     def _names_of(self, picture: Picture, font: QFont) -> QPixmap:
         """Kept from page to page, since text is slow to draw and seldom changes."""
@@ -154,63 +128,24 @@ class TraceView(QWidget):
             self._names = key, page_margins.names_picture(picture, font)
         return self._names[1]
 
-    def _shapes(self, page: Page) -> list[Shape]:
-        marks = self._desk.night.marks_between(page.start, page.start + page.length)
-        if self._drag and self._drag.gesture is not Gesture.MEASURE and (held := self._drag.result):
-            marks = [*(mark for mark in marks if mark.id != held.id), held]
-        return shapes_of(page, marks, strays=self.shows_strays)
-
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        page, point = self.page(), event.position() - _CORNER
-        if point.x() < 0 or not page.traces:
-            return
-        gesture, mark = grip_at(self._shapes(page), point)
-        if event.button() != Qt.MouseButton.LeftButton:
-            self._desk.cursor.select([mark.id] if mark else ())
-            return
-        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            gesture, mark = Gesture.MEASURE, None
-        elif (
-            mark
-            and gesture is Gesture.MOVE
-            and mark.id not in self._desk.cursor.selected
-            and _is_backdrop(mark, page)
-        ):
-            # Inside a long mark a drag adds a new one; a click still selects the long one.
-            self._desk.cursor.select([mark.id])
-            self._drag = Drag.begin(Gesture.ADD, None, page, point, self._desk.display.drag_kind)
-            return
-        self._desk.cursor.select([mark.id] if mark else ())
-        self._drag = Drag.begin(gesture, mark, page, point, self._desk.display.drag_kind)
+        point = event.position() - _CORNER
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._mouse.press(
+                self.page(), point, measuring=bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+            )
+        else:
+            self._mouse.select_at(self.page(), point)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._pointer = point = event.position() - _CORNER
-        if (drag := self._drag) is None:
-            gesture, _ = grip_at(self._shapes(self.page()), point)
-            self.setCursor(_POINTERS[gesture] if point.x() >= 0 else Qt.CursorShape.ArrowCursor)
-            return
-        drag.follow(point)
-        if drag.gesture is Gesture.MEASURE and drag.result:
-            trace = drag.page.traces[drag.page.row_at(drag.origin.y())]
-            self._desk.cursor.measure(Caliper(trace, drag.result.onset, drag.result.end))
-        self.update()
+        self.setCursor(self._mouse.move(self.page(), event.position() - _CORNER))
+        if self._mouse.is_dragging:
+            self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._drag:
+        if self._mouse.is_dragging:
             self.mouseMoveEvent(event)
-        drag, self._drag = self._drag, None
-        if drag is None or drag.gesture is Gesture.MEASURE:
-            return
-        cursor, scoring, mark = self._desk.cursor, self._desk.night.scoring, drag.result
-        if mark is None:
-            if not cursor.selected:
-                self._clicked(drag.original.onset)
-        elif drag.gesture is Gesture.ADD:
-            if mark.duration and self._desk.notices.attempt(lambda: review.add_mark(scoring, mark)):
-                cursor.select([mark.id])
-        elif current := scoring.mark(mark.id):
-            moved = replace(current, onset=mark.onset, duration=mark.duration, channels=mark.channels)
-            self._desk.notices.attempt(lambda: review.correct_mark(scoring, moved))
+            self._mouse.release()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self._desk.cursor.selected:
@@ -226,11 +161,7 @@ class TraceView(QWidget):
             self._desk.cursor.turn(1 if pages > 0 else -1)
 
     def leaveEvent(self, _event: QEvent) -> None:
-        self._pointer = None
-
-    def _clicked(self, time: float) -> None:
-        if self._desk.night.grid.index_at(time) != self._desk.cursor.epoch:
-            self._desk.cursor.go_to_time(time)
+        self._mouse.leave()
 
     def _make_room(self) -> None:
         self.setMinimumHeight(RULER + max(LEAST_ROW_HEIGHT * len(self.page().traces), 60))
@@ -250,7 +181,3 @@ class BreathingView(TraceView):
     def set_length(self, seconds: float) -> None:
         self.length = seconds
         self.update()
-
-
-def _is_backdrop(mark: Mark, page: Page) -> bool:
-    return mark.duration >= page.length / 2
