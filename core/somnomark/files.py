@@ -60,7 +60,7 @@ def replacing(path: Path, publish: Callable[[Path, Path], object] = Path.replace
         raise InputError(
             tr("{path} cannot be written: its folder does not exist. Create it first.", path=path)
         )
-    temporary = path.with_name(f".{uuid.uuid4().hex[:12]}.part{path.suffix}")
+    temporary = path.with_name(f".{uuid.uuid4().hex[:12]}.part")
     try:
         yield temporary
         with temporary.open("rb+") as file:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from somnomark.exchange.edf_export import export_edf
 from somnomark.recording.opening import open_recording, require_signals
+from somnomark.scoring.snapshot import stages_and_marks
 from somnomark.workflow.scoring_files import current_scoring
 from somnomark_app.cli.console import progress_bar, warn
 from somnomark_app.cli.options import add_scoring_options
@@ -32,7 +33,7 @@ def execute(arguments: Namespace) -> None:
         stages, marks = snapshot.open_proposals()
         if stages or marks:
             fate = "included; the file says so" if include else "left out; --proposed include keeps them"
-            warn([f"{stages + marks} proposals are open ({stages} stages, {marks} marks), and are {fate}."])
+            warn([f"Open proposals: {stages + marks} ({stages_and_marks(stages, marks)}). They are {fate}."])
         with progress_bar("Exporting") as progress:
             notices = export_edf(
                 recording,

@@ -76,7 +76,11 @@ def export_edf(
     labels, ties = export_labels(with_roles(recording.channels, snapshot.settings.roles), marked)
     notices += _relabelling_notices(recording, labels)
     signals = (replace(signal, label=label) for signal, label in zip(content.signals, labels, strict=True))
-    annotations = annotations_of(snapshot, include_proposed=include_proposed, label_of=ties.get)
+    annotations = annotations_of(
+        snapshot,
+        include_proposed=include_proposed,
+        label_of=lambda name: ties.get(name, None if anonymize else name),
+    )
     annotations = writable(_without_stages_in(recording.gaps, annotations))
     return (*notices, *_write(replace(content, signals=tuple(signals)), annotations, path, progress))
 

@@ -7,6 +7,7 @@ from bisect import bisect_right
 from itertools import pairwise
 from statistics import median
 
+from somnomark.dsp.intervals import Intervals
 from somnomark.exchange.entries import Context, Entry
 from somnomark.exchange.kind_names import kind_named
 from somnomark.exchange.stage_codes import is_code
@@ -35,7 +36,15 @@ def separate(entries: list[Entry], notices: list[str]) -> tuple[list[Entry], lis
     if is_declared or not _timed_like_stages(named):
         events += named
     else:
-        staged += named
+        # A brief `Wake` in the middle of a longer stage is an event.
+        longer = Intervals(
+            (each.onset, each.end) for each in named if each.duration >= _SHORTEST_UNTIMED_STAGE
+        )
+        for entry in named:
+            is_brief = 0 < entry.duration < _SHORTEST_UNTIMED_STAGE
+            (events if is_brief and longer.contains(entry.onset + entry.duration / 2) else staged).append(
+                entry
+            )
     return _with_holes_filled(staged, events, notices) if staged else (staged, events)
 
 

@@ -34,7 +34,7 @@ _SYNONYMS = {
 }  # fmt: skip
 _SITE = r"(?:FP|AF|FC|FT|CP|TP|PO|[FCTPOI])(?:Z|10|[1-9])|[AME][12]|[LR]OC|[LR]EOG|EOG[LR]"
 _PAIR = re.compile(
-    rf"(?:(?:E[EO]G|POL)[\s_:.-]*)?({_SITE}|0[12](?=[\s_:/-]*[AM][12]))"
+    rf"(?:(?:E[EO]G|POL|PSG)[\s_:.-]*)?({_SITE}|0[12](?=[\s_:/-]*[AM][12]))"
     rf"(?:[\s_:/-]*(?:E[EO]G[\s_]*)?({_SITE}|0[12]|[LR]M)|[\s_:/-]+(.*))?\.*"
 )
 _AFTERTHOUGHT = re.compile(r"(?<=\w\d)-\d$|(?<=Z)-\d$|\s*\(.*\)$|[\s_]+E[EO]G$")

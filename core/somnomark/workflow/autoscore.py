@@ -20,6 +20,7 @@ from somnomark.recording.model import Recording
 from somnomark.scoring.proposals import Outcome, Proposals, with_outcome
 from somnomark.scoring.settings import Run
 from somnomark.scoring.snapshot import Snapshot
+from somnomark.scoring.tracks import SEIZURE_SCORE
 from somnomark.workflow.inputs import select_inputs
 
 _WAVES = ((Task.ARTEFACTS,), (Task.STAGES, Task.SEIZURES), (Task.KCOMPLEXES, Task.SPINDLES))
@@ -145,9 +146,22 @@ def _run_step(
             tr("{method} cannot run on {path}: {cause}", method=step.method.name, path=name, cause=cause)
         ) from cause
     progress(1.0)
+    if not _searched_anything(found, task, selection.inputs):
+        # With no outcome the report says "not scored", rather than that there were none.
+        return Findings(
+            (), (tr("{task} skipped: {cause}", task=tr(task.caption), cause=tr("no EEG is usable.")),)
+        )
     run = Run(step.method.name, __version__, asdict(step.parameters))  # type: ignore[call-overload]
     outcome = Outcome(task.kind, run, known.grid, _admissible(found, task, selection.inputs))
     return Findings((outcome,), (*selection.notices, *found.notices))
+
+
+def _searched_anything(found: Proposals, task: Task, inputs: Inputs) -> bool:
+    if task in (Task.ARTEFACTS, Task.STAGES):
+        return True
+    scores = found.tracks.get(SEIZURE_SCORE)
+    has_scores = scores is None or bool(np.isfinite(scores.values).any())
+    return has_scores and any(inputs.clean(signal).total for signal in inputs.eeg)
 
 
 def _admissible(found: Proposals, task: Task, inputs: Inputs) -> Proposals:

@@ -1,7 +1,7 @@
 """Choosing the signals that a method is given."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from somnomark.dsp.intervals import Intervals
@@ -18,6 +18,8 @@ from somnomark.scoring.snapshot import Snapshot
 
 _MOST_SPOILED = 0.25
 """A channel gives way to a backup that has this much more of the recording clean."""
+_LEAST_RATE = 50.0
+"""Most methods need this, so a slower channel gives way too."""
 _ELECTRICAL = (Role.EEG, Role.EOG, Role.EMG)
 
 
@@ -63,7 +65,11 @@ def select_inputs(
         model=model,
         derive=lambda label: Signal(recording, found) if (found := derive(channels, label)) else None,
     )
-    if task in (Task.ARTEFACTS, Task.SEIZURES):
+    if task is Task.ARTEFACTS:
+        return Selection(inputs, ())
+    if not chosen:
+        inputs = replace(inputs, eeg=(*inputs.eeg, *_without_poor_reference(inputs, channels)))
+    if task is Task.SEIZURES:
         return Selection(inputs, ())
     ranked = replace(
         inputs,
@@ -108,7 +114,23 @@ def _by_channel(artefacts: Iterable[Mark]) -> dict[str, Intervals]:
     return {name: Intervals(found) for name, found in spans.items()}
 
 
+def _without_poor_reference(inputs: Inputs, channels: Sequence[Channel]) -> Iterator[Signal]:
+    """Active electrodes as recorded, where the reference spoils most of their derivation.
+
+    Some systems store their own reference as a channel of zeros.
+    """
+    actives = {
+        signal.derivation.terms[0][0]: signal for signal in inputs.eeg if len(signal.derivation.terms) > 1
+    }
+    for index, signal in actives.items():
+        alone = Signal(signal.recording, as_recorded(channels[index]))
+        if inputs.spoiled(signal).total - inputs.spoiled(alone).total > inputs.duration / 2:
+            yield alone
+
+
 def _poor_last(inputs: Inputs, ranked: tuple[Signal, ...]) -> tuple[Signal, ...]:
     lost = {signal.label: inputs.spoiled(signal).total for signal in ranked}
     tolerated = min(lost.values(), default=0.0) + _MOST_SPOILED * inputs.duration
-    return tuple(sorted(ranked, key=lambda signal: lost[signal.label] > tolerated))
+    return tuple(
+        sorted(ranked, key=lambda signal: (lost[signal.label] > tolerated, signal.rate < _LEAST_RATE))
+    )

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from somnomark.errors import InputError, SomnomarkError
 from somnomark.exchange.annotations import snapshot_from_annotations
-from somnomark.exchange.importing import read_scoring
+from somnomark.exchange.importing import read_scoring, scorings_beside
 from somnomark.files import can_write, make_folder, replacing
 from somnomark.i18n import tr
 from somnomark.recording.model import Recording
@@ -62,6 +62,10 @@ def current_scoring(
         own = snapshot_from_annotations(recording)
         snapshot = own.snapshot
         notices += own.notices
+        if path is None and recording.path and (nearby := scorings_beside(recording.path)):
+            notices.append(
+                tr("{name}, beside the recording, is not used. --scoring takes it.", name=nearby[0].name)
+            )
         if path:
             imported = read_scoring(path, recording=recording, codes=codes)
             notices += imported.notices
@@ -86,7 +90,9 @@ def import_scoring(scoring: Scoring, incoming: Snapshot, name: str) -> Notices:
             )
         )
     if scoring.settings.scheme is not scheme:
-        notices.append(tr("{name} is in R&K stages, so the key 4 now gives stage 4.", name=name))
+        notices.append(
+            tr("{name} is in R&K stages, so in the window the key 4 now gives stage 4.", name=name)
+        )
     return tuple(notices)
 
 

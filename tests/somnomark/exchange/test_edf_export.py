@@ -124,7 +124,12 @@ def test_gaps_are_kept_and_never_staged(exported):
         [Wave("C4"), stamped([0, 10, 20, 70.5, 80.5])], 5, record_duration=10, reserved="EDF+D"
     )
     assert (copy.format, copy.gaps) == ("EDF+D", ((30, 40.5),))
-    assert [text for *_, text in listed(copy)] == ["Sleep stage W", "Spindle", "Sleep stage N3", LONG_TEXT]
+    assert [text for *_, text in listed(copy)] == [
+        "Sleep stage W",
+        "Spindle@@C4-M1",
+        "Sleep stage N3",
+        LONG_TEXT,
+    ]
     assert dissect(copy.path).stored == dissect(source.path).stored
     # Of the others, edfio and MNE join the records, and pyedflib opens no EDF+D at all.
     assert_same_marks(by_edfio(copy.path)[1], listed(copy))
@@ -180,7 +185,7 @@ def test_records_that_cannot_be_cut_are_reported(tmp_path):
     ("recorded", "marked", "labels", "text"),
     [
         (["EEG A1-Cz", "EEG C4-Cz"], "C4-M1", ["EEG A1-Cz", "EEG C4-Cz"], "Spindle@@EEG C4-Cz"),
-        (["Cz", "Cz"], "Gone", ["Cz", "Cz"], "Spindle"),
+        (["Cz", "Cz"], "Gone", ["Cz", "Cz"], "Spindle@@Gone"),
         (["Cz", "Cz"], "Cz (2)", ["Cz", "Cz (2)"], "Spindle@@Cz (2)"),
         (["Tórax", "Torax"], "Tórax", ["Torax", "Torax (2)"], "Spindle@@Torax"),
         (["Fifteen letters"] * 2, "Fifteen letters (2)", ["Fifteen letters", "Fifteen lett (2)"],
@@ -188,7 +193,9 @@ def test_records_that_cannot_be_cut_are_reported(tmp_path):
         (["Cz", ""], "#2", ["Cz", "#2"], "Spindle@@#2"),
     ],
 )  # fmt: skip
-def test_a_mark_is_tied_to_exactly_one_channel_of_the_file(exported, recorded, marked, labels, text):
+def test_a_mark_is_tied_to_one_channel_of_the_file_or_keeps_its_own_name(
+    exported, recorded, marked, labels, text
+):
     snapshot = Snapshot(marks=(accepted("Spindle", 1, 1, marked),))
     _, copy = exported([Wave(label) for label in recorded], 5, snapshot)
     assert ([channel.label for channel in copy.channels], copy.annotations[0].text) == (labels, text)

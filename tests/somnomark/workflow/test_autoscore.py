@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from nights import hypnogram, short_night
+from somnomark import sleep_figures
 from somnomark.errors import Cancelled, InputError
 from somnomark.methods.base import Method, Task
 from somnomark.methods.model_file import Model
@@ -90,3 +91,23 @@ def test_progress_rises_to_one_and_can_cancel():
 
     with pytest.raises(Cancelled):
         propose(short_night().recording, progress=cancel_halfway)
+
+
+def test_a_reference_stored_as_zeros_does_not_silence_the_detectors():
+    eeg = short_night().recording.read(1)
+    found = propose(ArrayRecording([ArrayChannel("C4", 100, eeg), ArrayChannel("M1", 100, 0 * eeg)]))
+    assert {mark.channel for mark in found.snapshot().events(SPINDLE)} == {"C4"}
+    assert {outcome.kind for outcome in found.outcomes} == {task.kind for task in Task}
+
+
+def test_what_could_not_be_searched_is_not_reported_as_zero():
+    found = propose(ArrayRecording([ArrayChannel("C4-M1", 100, np.zeros(60_000))]))
+    figures = sleep_figures(found.snapshot())
+    assert [figures[key] for key in ("spindle_count", "kcomplex_count", "seizure_count")] == [None] * 3
+
+
+def test_a_channel_that_is_too_slow_gives_way():
+    recording = ArrayRecording(
+        [ArrayChannel("C4-M1", 25, np.ones(250)), ArrayChannel("PSG_C3", 100, np.ones(1000))]
+    )
+    assert select_inputs(recording, Snapshot(), Task.SPINDLES).inputs.eeg[0].label == "PSG_C3"

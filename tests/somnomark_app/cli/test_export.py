@@ -34,7 +34,7 @@ def texts(path):
 
 def test_open_proposals_are_counted_and_left_out_unless_asked_for(somnomark, night, tmp_path):
     status, _, err = somnomark("export", night, "--out", tmp_path / "out.edf")
-    assert (status, "41 proposals are open" in err) == (0, True)
+    assert (status, "Open proposals: 41 " in err) == (0, True)
     assert texts(tmp_path / "out.edf") == {"Sleep stage N3": 1, "Sleep stage ?": 39, "Spindle@@C4-M1": 1}
     somnomark("export", night, "--out", tmp_path / "out.edf", "--proposed", "include", "--anonymize")
     included = texts(tmp_path / "out.edf")

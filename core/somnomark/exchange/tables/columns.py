@@ -154,6 +154,10 @@ def _assign_times(table: Table, free: dict[int, Content], context: Context) -> N
         numbers = [
             column for column in numbers[:1] if Field.EPOCH not in columns and _rises(table, column)
         ] and numbers
+    elif numbers and not clocks and _could_be_codes(table, numbers[0]):
+        raise InputError(
+            tr("It has columns of small numbers, and no header. Head the stages' column “stage”.")
+        )
     if not (times := clocks + numbers):
         return
     columns[Field.ONSET], *rest = times
@@ -169,6 +173,11 @@ def _values(table: Table, column: int) -> list[float]:
 def _rises(table: Table, column: int) -> bool:
     steps = [later > earlier for earlier, later in pairwise(_values(table, column))]
     return sum(steps) >= 0.8 * len(steps)
+
+
+def _could_be_codes(table: Table, column: int) -> bool:
+    values = _values(table, column)
+    return Field.STAGE in table.columns and len(values) > 2 and max(values) < 10
 
 
 def _counts_epochs(table: Table, column: int, *, alone: bool) -> bool:

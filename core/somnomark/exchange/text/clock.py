@@ -31,7 +31,7 @@ def place(moments: Sequence[Moment], context: Context, *, may_be_elapsed: bool =
     if all(moment.date for moment in moments):
         times, day = _dated(moments, recording.start if recording else None)
     else:
-        times, day = _unwrapped([moment.seconds for moment in moments], context), None
+        times, day = _unwrapped(_on_24_hours(moments), context), None
     may_be_elapsed = may_be_elapsed and not any(moment.surely_clock for moment in moments)
     if day == _NO_DATE:
         return Placed(times)
@@ -41,7 +41,7 @@ def place(moments: Sequence[Moment], context: Context, *, may_be_elapsed: bool =
         first = min(times)
         context.notices.append(
             tr(
-                "With no recording to align to, clock times count from the first row, at {time}.",
+                "With no recording's clock to align to, clock times count from the first row, at {time}.",
                 time=on_day(_NO_DATE, first % DAY).strftime("%H:%M:%S"),
             )
         )
@@ -80,6 +80,21 @@ def _dated(moments: Sequence[Moment], start: datetime | None) -> tuple[list[floa
     first = min(best.values())
     times = [(best[moment.date] - first).days * DAY + moment.seconds for moment in moments]
     return times, None if start is None and others and doubt(others[0]) == doubt(best) else first
+
+
+def _on_24_hours(moments: Sequence[Moment]) -> list[float]:
+    times = [moment.seconds for moment in moments]
+    wraps = any(12 * _HOUR <= a < 13 * _HOUR and _HOUR <= b < 2 * _HOUR for a, b in pairwise(times))
+    if (
+        wraps
+        and min(times) >= _HOUR
+        and max(times) < 13 * _HOUR
+        and not any(each.surely_clock for each in moments)
+    ):
+        raise InputError(
+            tr("Its times go from 12 to 1 o'clock, without AM or PM. Add those, or use a 24-hour clock.")
+        )
+    return times
 
 
 def _unwrapped(times: list[float], context: Context) -> list[float]:

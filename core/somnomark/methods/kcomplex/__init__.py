@@ -8,7 +8,7 @@ METHODS: tuple[Method, ...] = (
     Method(
         name="kc-standout",
         task=Task.KCOMPLEXES,
-        summary=translatable("Single waves that stand out from the sleeper's own background, at any gain."),
+        summary=translatable("Single waves that stand out from the sleeper's own background."),
         credit=translatable("Somnomark, on a measure by G. H. B. S. Oliveira"),
         function="somnomark.methods.kcomplex.standout:detect",
         parameters=StandoutParameters,

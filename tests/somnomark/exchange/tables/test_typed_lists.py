@@ -200,3 +200,18 @@ def test_a_title_can_name_the_kind_of_bare_onsets_and_durations():
 def test_a_quote_that_is_never_closed_swallows_no_rows():
     imported = read('onset\tduration\tlabel\n1\t1\t"odd\n2\t1\tSpindle\n')
     assert events(imported) == [('"odd', 1, 1), ("Spindle", 2, 1)]
+
+
+def test_stage_codes_beside_a_flag_are_not_taken_for_onsets():
+    with pytest.raises(InputError, match="no header"):
+        read("0\t0\n0\t0\n1\t0\n2\t0\n2\t1\n2\t0\n", codes="profusion")
+
+
+def test_a_twelve_hour_clock_without_am_or_pm_is_refused():
+    with pytest.raises(InputError, match="AM or PM"):
+        read("Time,Stage\n12:59:00,W\n12:59:30,N1\n01:00:00,N2\n")
+
+
+def test_a_brief_awakening_inside_a_stage_is_an_event():
+    imported = read("0,30,N2\n30,30,N2\n40,8,Wake\n60,30,N2\n")
+    assert (hypnogram(imported), [mark.kind for mark in imported.snapshot.marks]) == ("N2 N2 N2", ["Wake"])

@@ -80,9 +80,13 @@ def test_a_bad_channel_is_left_out_and_the_others_still_count():
 
 @pytest.mark.parametrize("gain", [0, 1e-6, 1e6])
 def test_what_cannot_be_eeg_is_said_not_to_have_been_searched(gain):
-    found = run(recording_of(gain * CLIP))
-    assert found.marks == ()
-    assert found.notices[1].startswith("100% of the recording was not searched")
+    found = propose(recording_of(gain * CLIP), Plan.only("ictal-net"))
+    assert (found.outcomes, found.notices) == ((), ("Seizures skipped: no EEG is usable.",))
+
+
+def test_a_part_that_was_not_searched_is_reported():
+    spoiled = Snapshot(marks=(Mark(ARTEFACT, 0, CLIP.shape[-1] / 1024),))
+    assert "of the recording was not searched" in run(recording_of(CLIP), known=spoiled).notices[1]
 
 
 @pytest.mark.parametrize(
