@@ -50,7 +50,7 @@ medians of {repeats} runs, ours and the peer's in turn.
 {alone}
 
 - The stall is the longest wait between ticks of a 1 ms timer, from F5 until the proposals show, while a page
-  is turned five times a second. It is the median of {repeats} runs.
+  is turned five times a second. It is the worst of {repeats} runs.
 - An edit lasts from the key press until it is on disk and the next mark or epoch is on screen.
 - The studies' own programs took 30 s for `mt-kcd` and 203 ms for the `mfcc` step, on their authors' machines.
 """
@@ -138,7 +138,7 @@ def measure(night: Path, long_night: Path) -> tuple[str, str]:
         alone(
             "longest stall of the window during F5",
             "ms",
-            1000 * median(ours("stall", night).output for _ in range(REPEATS)),
+            1000 * max(ours("stall", night).output for _ in range(REPEATS)),
             50,
         ),
         alone("an edit stored and drawn, with 20,000 marks, median", "ms", edit[0], 30),

@@ -25,14 +25,14 @@ class PageLoader(QObject):
         self._awaited: Page | None = None
         self._closed = False
 
-    def picture(self, page: Page) -> Picture | None:
+    def picture(self, page: Page, *, patient: bool) -> Picture | None:
         """None while it is still being made. Raises what reading it raised."""
         if self._closed:
             return None
         if page not in self._pictures:
             self._pictures = {key: each for key, each in self._pictures.items() if not each.cancel()}
         future = self._request(page)
-        if page != self._awaited and not wait([future], _PATIENCE_SECONDS).done:
+        if page != self._awaited and not wait([future], _PATIENCE_SECONDS if patient else 0).done:
             self._awaited = page
             future.add_done_callback(lambda _: self.arrived.emit())
         return future.result() if future.done() else None

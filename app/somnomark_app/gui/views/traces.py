@@ -87,15 +87,14 @@ class TraceView(QWidget):
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         page, self.failure = self.page(), ""
+        # While a new size is on its way the old picture stands in, but never that of anything else.
+        if self.picture and replace(self.picture.page, width=page.width, height=page.height) != page:
+            self.picture = None
         try:
-            picture = self.loader.picture(page)
+            picture = self.loader.picture(page, patient=self.picture is None)
+            self.picture = picture or self.picture
         except SomnomarkError as error:
             picture, self.failure, self.picture = None, str(error), None
-        # While a new size is on its way the old picture may stand in, but never that of another time.
-        if picture or (
-            self.picture and (self.picture.page.start, self.picture.page.length) != (page.start, page.length)
-        ):
-            self.picture = picture
         with QPainter(self) as painter:
             painter.setFont(scaled_font(self.font(), 0.92))
             painter.fillRect(0, 0, GUTTER, self.height(), QColor(page.theme.window))
