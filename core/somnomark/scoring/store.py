@@ -56,7 +56,7 @@ class Store:
         address = f"{path.resolve().as_uri()}?mode=rw" if path else "file::memory:"
         with self._reading():
             self._db = sqlite3.connect(
-                address, _BUSY_SECONDS, isolation_level=None, check_same_thread=False, uri=True
+                address, timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False, uri=True
             )
             self.close = weakref.finalize(self, self._db.close)
         with self.closed_on_failure(), self._reading():

@@ -102,7 +102,8 @@ def ask_text(
 
 def recording_filter() -> str:
     patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in RECORDING_SUFFIXES)
-    return f"{tr('Recordings')} ({patterns});;{tr('All files')} (*)"
+    recordings, others = tr("Recordings"), tr("All files")
+    return f"{recordings} ({patterns});;{others} (*)"
 
 
 def choose_file(

@@ -47,7 +47,7 @@ class DetailPlot(QWidget):
             frequencies, spectrum, pen=theme().accent, fillLevel=0, brush=theme().notice, antialias=True
         )
         self._plot.setRange(
-            xRange=(0, frequencies[-1]), yRange=(0, 1.05 * max(spectrum.max(), 1e-9)), padding=0
+            xRange=(0, frequencies[-1]), yRange=(0, 1.05 * max(float(spectrum.max()), 1e-9)), padding=0
         )
         self.setToolTip(tooltip(tr("Amplitude against frequency in Hz")))
 

@@ -64,7 +64,7 @@ def marks_from(stretches: Iterable[Stretch]) -> tuple[Mark, ...]:
 
 def _coincide(group: list[Stretch], stretch: Stretch) -> bool:
     stops = [each.stop for each in group]
-    return stretch.start < max(stops) and np.ptp([*stops, stretch.stop]) <= _SAME_EDGE
+    return stretch.start < max(stops) and bool(np.ptp([*stops, stretch.stop]) <= _SAME_EDGE)
 
 
 def _mark(group: list[Stretch]) -> Mark:
