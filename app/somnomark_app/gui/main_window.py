@@ -130,7 +130,7 @@ class MainWindow(QMainWindow):
         sitting.tallied.connect(partial(self._show_tally, path))
         sitting.workspace.traces.setFocus()
         separate = night.scoring.path if scoring and is_scoring_file(scoring) else None
-        self.setWindowTitle(" – ".join([path.name, *([separate.name] if separate else []), "Somnomark"]))
+        self.setWindowTitle(" - ".join([path.name, *([separate.name] if separate else []), "Somnomark"]))
         self.preferences.note_recent(path, separate)
         if others := [name for name in night.scoring.snapshot().scorers if name != self.scorer]:
             self.notices.tell(
