@@ -19,6 +19,7 @@ ICON_FORMAT = {"win32": "ico", "darwin": "icns"}.get(sys.platform, "png")
 LEFT_OUT = (
     "yasa", "lightgbm", "numba", "llvmlite", "pandas", "seaborn", "distributed", "dask", "IPython", "tkinter",
     "pytest", "mypy", "babel", "edfio", "mne_qt_browser", "PySide6.QtQml", "PySide6.QtQuick",
+    "readline",  # Its library is under the GPL.
 )  # fmt: skip
 
 

@@ -6,6 +6,8 @@ from PySide6.QtWidgets import QColorDialog, QLineEdit
 from nights import write_night
 from somnomark.exchange.edf_export import export_edf
 from somnomark.recording.memory import ArrayChannel, ArrayRecording
+from somnomark.scoring import review
+from somnomark.scoring.items import Mark
 from somnomark.scoring.snapshot import Snapshot
 
 
@@ -133,3 +135,16 @@ def test_every_public_recording_opens_and_pages_or_says_why_not(hire, data):
             assert (ana.workspace.traces.failure, "went wrong" in ana.told()) == ("", False), path.name
         else:
             assert f"{path.name} holds no" in ana.told()
+
+
+def test_the_gallery_draws_a_mark_on_a_channel_too_slow_to_have_a_sample_there(hire, data):
+    ana = hire().open(data / "formats" / "stagpoint__Discontinuous2.edf")
+    for onset in (9.0, 10.0, 11.0, 12.0):
+        review.add_mark(ana.scoring, Mark("Desaturation", onset, 0.5, ("SaO2",)))
+    ana.press("Shift+G")
+    ana.settle()
+    gallery = ana.workspace.marks.gallery
+    assert (gallery.grab().isNull(), min(len(heights) for _, heights in gallery.waves.values()) <= 1) == (
+        False,
+        True,
+    )

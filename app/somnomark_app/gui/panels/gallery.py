@@ -94,15 +94,20 @@ class _Tiles(QStyledItemDelegate):
         return _TILE
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        if (mark := self._desk.marks.mark_at(index.row())) is None:
-            return
+        if mark := self._desk.marks.mark_at(index.row()):
+            painter.save()
+            try:
+                self._paint_tile(painter, option, mark)
+            finally:
+                painter.restore()
+
+    def _paint_tile(self, painter: QPainter, option: QStyleOptionViewItem, mark: Mark) -> None:
         tile, selected = (
             QRectF(option.rect).adjusted(2, 2, -2, -2),
             option.state & QStyle.StateFlag.State_Selected,
         )
         colour = QColor(theme().muted) if mark.status is Status.REJECTED else theme().kind(mark.kind)
         plot, (start, length) = tile.adjusted(0, 15, 0, 0), _window(mark)
-        painter.save()
         painter.setClipRect(option.rect)
         painter.fillRect(tile, QColor(theme().notice if selected else theme().paper))
         marked = QRectF(
@@ -128,4 +133,3 @@ class _Tiles(QStyledItemDelegate):
             draw_line(
                 painter, plot.left() + wave[0] * plot.width(), plot.center().y() + wave[1] * plot.height()
             )
-        painter.restore()

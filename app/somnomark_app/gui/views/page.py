@@ -105,7 +105,7 @@ def trace_colour(trace: BoundTrace, theme: Theme) -> QColor:
 def draw_line(painter: QPainter, x: Floats, y: Floats) -> None:
     """A line through the points, broken where they are NaN."""
     known = np.isfinite(y)
-    for first, stop in [(0, len(y))] if known.all() else zip(*runs(known), strict=True):
+    for first, stop in [(0, len(y))] if len(y) and known.all() else zip(*runs(known), strict=True):
         polygon = create_qpolygonf(int(stop - first))
         points = ndarray_from_qpolygonf(polygon)
         points[:, 0], points[:, 1] = x[first:stop], y[first:stop]
