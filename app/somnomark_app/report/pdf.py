@@ -64,6 +64,7 @@ def render_pdf(report: Report, recording: Recording, scoring: Snapshot, progress
 
 def _seizures(sheet: "_Sheet", report: Report, clock: Clock) -> None:
     if report.seizures:
+        sheet.make_room(_HEADING + 2 * _ROW)  # A heading stays with its first rows.
         sheet.paragraph(tr("Seizures"), size=12, bold=True, colour=LIGHT.accent)
     for mark in report.seizures:
         details = (f"{mark.duration:.0f} s", tr(mark.status.caption), ", ".join(mark.channels), mark.note)
@@ -139,11 +140,14 @@ class _Sheet:
                 self._painter.drawText(row, LEFT, label)
                 self._painter.drawText(row, RIGHT, value)
 
-    def _claim(self, height: float) -> QRectF:
+    def make_room(self, height: float) -> None:
         if self._y and self._y + height > self._writer.height() - _FOOTER:
             self._writer.newPage()
             self._y, self._page = 0.0, self._page + 1
             self._footer()
+
+    def _claim(self, height: float) -> QRectF:
+        self.make_room(height)
         self._y += height
         return QRectF(0, self._y - height, self._width, height)
 
