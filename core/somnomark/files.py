@@ -51,15 +51,20 @@ def make_folder(folder: Path) -> None:
         ) from error
 
 
-@contextmanager
-def replacing(path: Path, publish: Callable[[Path, Path], object] = Path.replace) -> Iterator[Path]:
-    """Yield a temporary name beside `path`, which takes its place only if the block succeeds."""
+def require_destination(path: Path) -> None:
+    """Say why `path` is no place for a file, if so."""
     if path.is_dir():
         raise InputError(tr("{path} is a folder. Give the name of a file to write.", path=path))
     if not path.parent.is_dir():
         raise InputError(
             tr("{path} cannot be written: its folder does not exist. Create it first.", path=path)
         )
+
+
+@contextmanager
+def replacing(path: Path, publish: Callable[[Path, Path], object] = Path.replace) -> Iterator[Path]:
+    """Yield a temporary name beside `path`, which takes its place only if the block succeeds."""
+    require_destination(path)
     temporary = path.with_name(f".{uuid.uuid4().hex[:12]}.part")
     try:
         yield temporary

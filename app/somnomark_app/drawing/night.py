@@ -12,7 +12,7 @@ from somnomark.analysis.spectrogram import Spectrogram
 from somnomark.i18n import tr
 from somnomark.scoring.items import LIGHTS_OFF, LIGHTS_ON, Epoch, Status
 from somnomark.scoring.snapshot import Snapshot
-from somnomark.scoring.stages import EpochGrid, Stage
+from somnomark.scoring.stages import RK_NUMBERED, EpochGrid, Stage
 from somnomark.scoring.tracks import Track
 from somnomark_app.drawing.clock import Clock
 from somnomark_app.drawing.theme import Theme, faded
@@ -171,7 +171,7 @@ def _runs(epochs: Mapping[int, Epoch]) -> list[tuple[int, int, Stage, Status]]:
 
 def _rows(stages: set[Stage]) -> dict[float, str]:
     names: dict[float, str] = {0: "W", 1: "R", 2: "N1", 3: "N2", 4: "N3"}
-    if stages & {Stage.S1, Stage.S2, Stage.S3, Stage.S4}:
+    if stages.intersection(RK_NUMBERED):
         return names | {2: "1", 3: "2", 4: "3", 5: "4"}
     if coarse := stages & {Stage.LIGHT, Stage.NREM, Stage.SLEEP}:
         return {_LEVELS[stage]: stage.value for stage in (Stage.W, *stages - coarse, *coarse)}

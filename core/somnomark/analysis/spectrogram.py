@@ -56,7 +56,7 @@ def _power_at(signal: Signal, centres: Floats, seconds: float, half_bandwidth: f
     frequencies, power = multitaper_psd(
         samples[firsts[:, None] + np.arange(length)], signal.rate, half_bandwidth
     )
-    gaps = Intervals((onset, onset + length) for onset, length in signal.recording.gaps)
+    gaps = Intervals.from_durations(signal.recording.gaps)
     power[gaps.overlap(centres - seconds / 2, centres + seconds / 2) > seconds / 2] = np.nan
     shown = frequencies <= _TOP_HZ
     return float(frequencies[shown][-1]), power[:, shown]

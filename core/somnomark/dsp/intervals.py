@@ -24,6 +24,11 @@ class Intervals:
         self.starts: Floats = pairs[opens, 0]
         self.stops: Floats = reach[np.roll(opens, -1)]
 
+    @classmethod
+    def from_durations(cls, spans: Iterable[tuple[float, float]]) -> "Intervals":
+        """From pairs of an onset and a duration."""
+        return cls((onset, onset + duration) for onset, duration in spans)
+
     def __iter__(self) -> Iterator[tuple[float, float]]:
         return zip(self.starts.tolist(), self.stops.tolist(), strict=True)
 

@@ -24,10 +24,9 @@ from somnomark.recording.model import Recording
 from somnomark.scoring.items import Mark
 from somnomark.scoring.settings import Settings
 from somnomark.scoring.snapshot import Snapshot
-from somnomark.scoring.stages import Scheme, Stage
+from somnomark.scoring.stages import RK_NUMBERED, Scheme, Stage
 
 _Names = tuple[str, ...]
-_RK_STAGES = (Stage.S1, Stage.S2, Stage.S3, Stage.S4)
 
 
 def assemble(listing: Listing, context: Context) -> Imported:
@@ -43,7 +42,7 @@ def assemble(listing: Listing, context: Context) -> Imported:
             staged, stages, listing.epoch_length or context.epoch_length, duration, listing.changes_only
         )
         notices += hypnogram.notices or ([] if hypnogram.epochs else [tr("None of its epochs has a stage.")])
-        scheme = Scheme.RK if any(stage in _RK_STAGES for stage in stages.values()) else Scheme.AASM
+        scheme = Scheme.RK if any(stage in RK_NUMBERED for stage in stages.values()) else Scheme.AASM
         settings = replace(snapshot.settings, grid=hypnogram.grid, scheme=scheme)
         snapshot = replace(
             snapshot, epochs=hypnogram.epochs, settings=settings, duration=duration or hypnogram.end

@@ -33,7 +33,7 @@ class Quantiser:
         self._length, self._per_record = _record_layout([channel.rate for channel in recording.channels])
         slots = math.ceil(round(recording.duration * recording.channels[0].rate / self._per_record[0], 6))
         starts = np.arange(slots) * float(self._length)
-        gaps = Intervals((onset, onset + duration) for onset, duration in recording.gaps)
+        gaps = Intervals.from_durations(recording.gaps)
         self._recorded = gaps.overlap(starts, starts + float(self._length)) < float(self._length) - 1e-6
         self._slots = np.flatnonzero(self._recorded)
         """Each record's place on the recording's own time axis, which has room for the gaps."""

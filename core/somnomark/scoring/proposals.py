@@ -14,7 +14,7 @@ from somnomark.scoring.review import FIRST_END, FIRST_ONSET, put_decided
 from somnomark.scoring.scoring import Draft, Scoring
 from somnomark.scoring.settings import STAGES, Run
 from somnomark.scoring.snapshot import Snapshot
-from somnomark.scoring.stages import EpochGrid, Scheme, Stage
+from somnomark.scoring.stages import RK_NUMBERED, EpochGrid, Scheme
 from somnomark.scoring.tracks import Track
 
 
@@ -148,7 +148,7 @@ def _merge_epochs(scoring: Scoring, draft: Draft, incoming: Snapshot) -> int:
 
 
 def _scheme_of(epochs: Sequence[Epoch], otherwise: Scheme) -> Scheme:
-    uses_rk = any(epoch.stage in (Stage.S1, Stage.S2, Stage.S3, Stage.S4) for epoch in epochs)
+    uses_rk = any(epoch.stage in RK_NUMBERED for epoch in epochs)
     return Scheme.RK if uses_rk else otherwise
 
 

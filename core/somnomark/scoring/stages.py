@@ -39,6 +39,9 @@ class Stage(StrEnum):
         return self.is_sleep and self is not Stage.R
 
 
+RK_NUMBERED = (Stage.S1, Stage.S2, Stage.S3, Stage.S4)
+"""The stages that only Rechtschaffen and Kales have."""
+
 _BROADER = {
     Stage.S1: Stage.N1, Stage.S2: Stage.N2, Stage.S3: Stage.N3, Stage.S4: Stage.N3,
     Stage.N1: Stage.LIGHT, Stage.N2: Stage.LIGHT, Stage.LIGHT: Stage.NREM, Stage.N3: Stage.NREM,

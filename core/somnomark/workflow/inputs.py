@@ -59,7 +59,7 @@ def select_inputs(
         emg=tuple(Signal(recording, each) for each in emg),
         grid=known.grid,
         stages={index: epoch.stage for index, epoch in known.epochs.items()},
-        gaps=Intervals((onset, onset + length) for onset, length in recording.gaps),
+        gaps=Intervals.from_durations(recording.gaps),
         artefacts=_by_channel(known.events(ARTEFACT)),
         named=bool(chosen),
         model=model,

@@ -10,6 +10,7 @@ from somnomark import __version__
 from somnomark.dsp.arrays import Floats
 from somnomark.errors import InputError, NotApplicableError
 from somnomark.exchange.importing import read_scoring
+from somnomark.files import require_destination
 from somnomark.i18n import tr
 from somnomark.methods.base import Example, Method, Task, Trained
 from somnomark.methods.model_file import Model, load_model, save_model
@@ -71,12 +72,7 @@ def train(
 
 def check_destination(path: Path) -> None:
     """Refuse a place where a model cannot or must not be written. Ask before training, which may be long."""
-    if path.is_dir():
-        raise InputError(tr("{path} is a folder. Give the name of a file to write.", path=path))
-    if not path.parent.is_dir():
-        raise InputError(
-            tr("{path} cannot be written: its folder does not exist. Create it first.", path=path)
-        )
+    require_destination(path)
     if path.exists() and not (path.is_file() and (path.stat().st_size == 0 or _is_model(path))):
         raise InputError(tr("{path} exists and is not a model, so it stays. Choose another name.", path=path))
 

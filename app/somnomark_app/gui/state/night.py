@@ -38,7 +38,7 @@ class Night(QObject):
         self.blind = False
         self._second: SecondScoring | None = None
         self._trial_thresholds: Mapping[str, float] = {}
-        self._gaps = Intervals((onset, onset + length) for onset, length in recording.gaps)
+        self._gaps = Intervals.from_durations(recording.gaps)
         scoring.listen(self.edited.emit)
         self.edited.connect(self._announce)
         self.reset.connect(self.changed)

@@ -19,7 +19,7 @@ from somnomark.exchange.words import fold
 from somnomark.i18n import tr
 from somnomark.scoring.items import Status
 from somnomark.scoring.snapshot import Snapshot
-from somnomark.scoring.stages import STAGE_PREFIX, UNSCORED_TEXT, Stage
+from somnomark.scoring.stages import RK_NUMBERED, STAGE_PREFIX, UNSCORED_TEXT, Stage
 
 _COLUMNS = ["class", "instance", "channel", "start", "stop", "meta"]
 _LAYOUTS = {3: (0, 3, 4), 4: (0, 1, 3, 4), 5: (0, 1, 2, 3, 4), 6: (0, 1, 2, 3, 4, 5)}
@@ -31,7 +31,7 @@ _CLASSES = {
     UNSCORED_TEXT: "?",
     Stage.MOVEMENT.text: "M",
     Stage.NREM.text: "NR",
-    **{stage.text: f"NREM{stage.value}" for stage in (Stage.S1, Stage.S2, Stage.S3, Stage.S4)},
+    **{stage.text: f"NREM{stage.value}" for stage in RK_NUMBERED},
 }
 _STAGE_CLASSES = ("W", "N1", "N2", "N3", "R", "wake", "REM", "L", *_CLASSES.values())
 _OWN_KEYS = ("label", "channels", "status", "source", "confidence", "note")

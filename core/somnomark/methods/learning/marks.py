@@ -11,6 +11,7 @@ import numpy as np
 
 from somnomark.dsp.arrays import Floats, Mask
 from somnomark.dsp.intervals import Intervals
+from somnomark.dsp.odds import logistic
 from somnomark.methods.events import confidence_from
 from somnomark.scoring.items import DEFAULT_THRESHOLD, Mark, Status
 from somnomark.scoring.review import FIRST_END, FIRST_ONSET
@@ -95,20 +96,16 @@ def _fit(design: Floats, wanted: Mask) -> Floats:
     for _ in range(_STEPS):
         # A Cauchy prior on the measures: most mean nothing to a scorer, but one or two may mean everything.
         variances = np.where(is_feature, (spreads**2 + weights**2) / 2, spreads**2)
-        gradient = design.T @ (wanted - _logistic(design @ weights)) - (weights - prior) / variances
+        gradient = design.T @ (wanted - logistic(design @ weights)) - (weights - prior) / variances
         weights += np.linalg.solve(curvature + np.diag(1 / variances), gradient)
     return np.asarray(weights)
 
 
 def _best_cut(log_odds: Floats) -> float:
     """The log-odds from which proposing gives the greatest expected F1. That is a chance of half that F1."""
-    chances = _logistic(-np.sort(-log_odds))
+    chances = logistic(-np.sort(-log_odds))
     expected = 2 * np.cumsum(chances) / (np.arange(1, len(chances) + 1) + chances.sum())
     return float(_logit(np.maximum(expected.max() / 2, _LEAST_CHANCE)))
-
-
-def _logistic(log_odds: Floats) -> Floats:
-    return np.asarray(0.5 + 0.5 * np.tanh(log_odds / 2))
 
 
 def _logit(probabilities: Floats) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from somnomark.dsp import rhythm
 from somnomark.dsp.arrays import Floats
 from somnomark.dsp.filters import moving_average
+from somnomark.dsp.odds import logistic
 from somnomark.errors import NotApplicableError
 from somnomark.i18n import tr
 from somnomark.methods.base import Inputs
@@ -145,4 +146,4 @@ def _quiet_lead(bands: Floats, first: int, reach: int) -> int:
 
 
 def _confidence(odds: Floats) -> Floats:
-    return np.asarray((1 + np.tanh(_SLOPE * odds / 2)) / 2)
+    return logistic(_SLOPE * odds)

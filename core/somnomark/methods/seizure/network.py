@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from somnomark.dsp.arrays import Floats
+from somnomark.dsp.odds import logistic
 
 
 def _squared_distances(rows: Floats, anchors: Floats) -> Floats:
@@ -21,7 +22,7 @@ def _rectified(rows: Floats, anchors: Floats, constants: Floats) -> Floats:
 
 LAYERS: dict[str, Callable[[Floats, Floats, Floats], Floats]] = {
     "linear": lambda rows, anchors, constants: rows @ anchors.T + constants,
-    "logistic": lambda rows, anchors, constants: (1 + np.tanh((rows @ anchors.T + constants) / 2)) / 2,
+    "logistic": lambda rows, anchors, constants: logistic(rows @ anchors.T + constants),
     "relu": _rectified,
     "tanh": lambda rows, anchors, constants: np.tanh(rows @ anchors.T + constants),
     "cosine": lambda rows, anchors, constants: np.cos(rows @ anchors.T + constants),

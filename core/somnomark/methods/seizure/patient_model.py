@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from somnomark.dsp.arrays import Floats
+from somnomark.dsp.odds import logistic
 from somnomark.methods.model_file import Model
 from somnomark.methods.seizure.model_parts import network_parts, read_array, read_network, require_part
 from somnomark.methods.seizure.network import Network
@@ -38,7 +39,7 @@ class PatientModel:
 
     def scores(self, rows: Floats) -> Floats:
         """From 0 to 1, with the classifier's own boundary at 0.5."""
-        return np.asarray((1 + np.tanh(_STEEPNESS / 2 * self.network.scores(self.scaling(rows)))) / 2)
+        return logistic(_STEEPNESS * self.network.scores(self.scaling(rows)))
 
     def to_model(self, method: str, card: Mapping[str, Any]) -> Model:
         settings, arrays = network_parts(self.network)
